@@ -68,6 +68,7 @@ NB_MODULE(halves, module) {
       });
 
   module.def("join_paths", join_sides<join_paths>);
+  module.def("join_stems", join_sides<join_stems>);
   module.def("join_cycles", join_sides<join_cycles>);
   module.def("join_packings", [](Rows members, Weights weights, u32 early, u32 late, u32 low, u32 high, Share share,
                                  Modulus modulus, const Tuning& tuning, Control& control) {

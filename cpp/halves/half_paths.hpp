@@ -166,14 +166,14 @@ class HalfPaths {
   Buffer<u64> weights_;
 };
 
-// For each start, ranks its neighbourhood and calls `count(join, start)` on the Join<Set> that suits it.
-template <template <class> class Join, class Count>
+// For each start, ranks its neighbourhood and calls `count(join, start)` on the one of the Joins that suits it.
+template <class Joins, class Count>
 std::vector<u128> for_each_start(const Side& a, const Side& b, std::span<const i32> starts, Modulus modulus,
                                  const Tuning& tuning, Control& control, Count count) {
   JoinSpace space(tuning, control);
   SmallModulus small(modulus);
   Ranking ranking(a.inner.neighbours.size());
-  std::optional<PerSet<Join>> joins;
+  std::optional<Joins> joins;
   std::vector<u128> sums;
   for (i32 start : starts) {
     control.poll();

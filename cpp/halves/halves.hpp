@@ -11,6 +11,11 @@ namespace halves {
 std::vector<u128> join_paths(const Side& a, const Side& b, std::span<const i32> middles, Share share, Modulus modulus,
                              const Tuning& tuning, Control& control);
 
+// The same with one more step at each far end, which may be to the same vertex. The sides have from 1 to 8 steps, no
+// goal, and no weights but small ones on the first arcs of `a`.
+std::vector<u128> join_stems(const Side& a, const Side& b, std::span<const i32> middles, Share share, Modulus modulus,
+                             const Tuning& tuning, Control& control);
+
 // For each root, the same for pairs that share their far end and nothing else.
 std::vector<u128> join_cycles(const Side& a, const Side& b, std::span<const i32> roots, Share share, Modulus modulus,
                               const Tuning& tuning, Control& control);

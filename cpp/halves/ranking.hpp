@@ -21,6 +21,7 @@ class Ranking {
 
   // 0 for a vertex that no half path may enter.
   const u32* ranks() const { return rank_.data(); }
+  i32 vertex(u32 rank) const { return i32(order_[rank - 1]); }
   u32 shared() const { return shared_; }
   Terms terms(Share share) const;  // ranges of the shared elements that cost about the same
   u32 universe() const { return order_.size(); }

@@ -19,9 +19,10 @@ _GOAL_COST = 5  # near a goal, paths hardly branch, so the last few levels are a
 
 
 class Halves(NamedTuple):
-    """A side, and for each middle vertex about how many sets it has and how long listing them takes."""
+    """A side, and for each middle vertex about how many paths and sets it has, and how long listing them takes."""
 
     side: Side
+    paths: Floats
     sets: Floats
     seconds: Floats
 
@@ -30,7 +31,7 @@ class Halves(NamedTuple):
         start_fixers = group.fixers * middles
         gain = 1 + np.bitwise_count(start_fixers)
         side = self.side._replace(symmetry=group._replace(start_fixers=start_fixers))
-        return Halves(side, self.sets / gain, self.seconds / gain)
+        return Halves(side, self.paths / gain, self.sets / gain, self.seconds / gain)
 
 
 class Arm:
@@ -52,8 +53,8 @@ class Arm:
         sets = self.walks.sets(paths, steps)
         seconds = np.minimum(paths, sets * (1 + steps)) * cost.listing_seconds(steps)
         if self._distance is None:
-            return Halves(side, sets, seconds)
-        return Halves(side._replace(distance=self._distance, closing=self._closing), sets, seconds * _GOAL_COST)
+            return Halves(side, paths, sets, seconds)
+        return Halves(side._replace(distance=self._distance, closing=self._closing), paths, sets, seconds * _GOAL_COST)
 
     def inward_side(self, vertices: int, other: "Arm", other_steps: int) -> Side:
         """The same halves from their far ends up to the middle's neighbour, from which `other` has so many steps."""

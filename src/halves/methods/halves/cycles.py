@@ -11,10 +11,12 @@ count all cycles through one vertex of each, and to divide by the length.
 Time: about the number of half paths. Memory: those of one root, or less at the price of time.
 """
 
+from collections.abc import Callable
 from functools import cache, partial
 
 import numpy as np
 
+from halves._native.halves import join_cycles
 from halves.arithmetic.bounds import bound, path_bits
 from halves.methods.halves import cost
 from halves.methods.halves.joins import Joins
@@ -54,6 +56,13 @@ def offer(problem: Cycles, budget: Budget) -> Offer:
     return cost.kernel_offer(seconds, joins(sizes.high).memory, moduli, network.weights, budget, cut)
 
 
+def by_roots(network: Network) -> Callable[[int], Joins]:
+    """The way to count the cycles of each length without symmetry. It costs nothing until it is called."""
+    ordered = cache(lambda: _by_falling_degree(network))
+    walks = cache(lambda: Walks(ordered()))
+    return cache(lambda length: _joins(ordered(), walks(), None, length))
+
+
 def _by_falling_degree(network: Network) -> Network:
     return network.induced(np.argsort(-network.degrees, kind="stable"))
 
@@ -82,7 +91,7 @@ def _joins(network: Network, walks: Walks, orbits: Orbits | None, length: int) -
     seconds = ends * (each_end + _END_SECONDS) * (cost.MIRRORED_COST if right is left else 1) + _ROOT_SECONDS * long
     memory = cost.join_bytes(float((ends * right_sets).max()), long)
     return Joins(
-        left, right, roots, times[roots], divisor * (1 if only_above else length), seconds, memory, closed=True
+        join_cycles, left, right, roots, times[roots], divisor * (1 if only_above else length), seconds, memory
     )
 
 

@@ -1,12 +1,13 @@
-"""One Disjoint Sum for each of many vertices: the middles of paths, or the roots of cycles."""
+"""One join of two sides for each of many vertices: the middles of paths, or the roots of cycles."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from operator import mul
 
 from halves._native.control import Control
-from halves._native.halves import Share, join_cycles, join_paths
+from halves._native.halves import Share, Tuning
 from halves.methods.halves import native
 from halves.methods.halves.cost import Floats
 from halves.methods.halves.native import Side
@@ -28,6 +29,7 @@ _LONGEST_SLICE = 120  # seconds
 class Joins:
     """The sum over `starts` of `times` × the join of the two sides, over `divisor`."""
 
+    join: Callable[[Side, Side, Indices, Share, int, Tuning, Control], list[int]]
     left: Side
     right: Side  # `left` itself if the halves are alike
     starts: Indices
@@ -35,7 +37,6 @@ class Joins:
     divisor: int
     seconds: Floats  # for each start
     memory: int
-    closed: bool = False  # the halves meet again at their far ends
 
     @cached_property
     def total_seconds(self) -> float:
@@ -55,6 +56,5 @@ class Joins:
         first, end, index, shares = key
         left = self.left.reduced(modulus)
         right = left if self.right is self.left else self.right.reduced(modulus)
-        join = join_cycles if self.closed else join_paths
-        sums = join(left, right, self.starts[first:end], Share(index, shares), modulus, native.TUNING, control)
+        sums = self.join(left, right, self.starts[first:end], Share(index, shares), modulus, native.TUNING, control)
         return int(sum(map(mul, sums, self.times[first:end].tolist()))) % modulus
