@@ -4,6 +4,7 @@ namespace halves {
 namespace {
 
 constexpr size_t kBatchesPerPoll = 1 << 12;
+constexpr u8 kClash = 255;
 
 // A tile is filled in chunks that every CPU can add at once.
 typedef u8 Chunk __attribute__((vector_size(16), may_alias));
@@ -24,6 +25,8 @@ u128 StemPairs::operator()(const Stems& rows, const Stems& columns, const NearAr
     tile_.clear(), ways_ = {};
   };
   for (size_t group = 0; group < columns.groups(); group++) {
+    // The first groups all hold the commonest vertex, and so clash with every row before them.
+    if (mirrored && columns.prefix(group).back() == 1) continue;
     for (auto [end, ways, weight] : columns.stems(group)) {
       // A heavy stem takes several columns. Each has as many ways as rows can take from it, and any share of the others.
       const u32 at_risk = std::min<u32>(ways, length_ + 1);
@@ -82,36 +85,39 @@ u128 StemPairs::sweep_tile(const Stems& columns, const NearArcs& arcs, bool earl
 void StemPairs::place(const Stems& columns, const NearArcs& arcs) {
   Contact* contacts = contacts_.data();
   holders_.clear(), touched_ = 0;
+  for (size_t lane = 0; const auto [group, end, weight] : tile_) {
+    for (u32 beside : arcs[end]) contacts[beside].takes.lanes[lane] = weight, contacts[beside].loses.lanes[lane] = 1;
+    touched_ += arcs[end].size(), lane++;
+  }
+  // The columns of a chunk have few prefixes, and those share vertices, so each vertex is done once for them all.
   for (size_t first = 0, end; first < tile_.size(); first = end) {
-    const u32 chunk = first / sizeof(Chunk);
-    auto hold = [&](u32 vertex, Chunk lanes) {
+    const u32 chunk = first / sizeof(Chunk), chunk_start = chunk * sizeof(Chunk);
+    const size_t chunk_end = std::min(chunk_start + sizeof(Chunk), tile_.size());
+    for (end = first + 1; end < chunk_end && tile_[end].group == tile_[first].group;) end++;
+    const Chunk lanes = Chunk((kLaneNumbers >= u8(first - chunk_start)) & (kLaneNumbers < u8(end - chunk_start)));
+    for (u32 vertex : columns.prefix(tile_[first].group)) {
       Chunk& takes = chunk_of(contacts[vertex].takes, chunk);
-      if (!std::bit_cast<u128>(takes)) holders_.push_back({vertex, chunk});
+      if (!std::bit_cast<u128>(takes == kClash)) holders_.push_back({vertex, chunk});
       takes |= lanes;
-    };
-    Chunk of_group = {};
-    for (end = first; end < tile_.size() && end / sizeof(Chunk) == chunk && tile_[end].group == tile_[first].group; end++) {
-      const Chunk lane = Chunk(kLaneNumbers == u8(end % sizeof(Chunk)));
-      hold(tile_[end].end, lane), of_group |= lane;
     }
-    for (u32 vertex : columns.prefix(tile_[first].group)) hold(vertex, of_group);
   }
   for (auto [vertex, chunk] : holders_) {
-    const Chunk minus_ones = chunk_of(contacts[vertex].takes, chunk);
+    const Chunk minus_ones = Chunk(chunk_of(contacts[vertex].takes, chunk) == kClash);
     for (u32 beside : arcs[vertex]) chunk_of(contacts[beside].loses, chunk) -= minus_ones;
-    touched_ += arcs[vertex].size();
   }
-  for (size_t lane = 0; lane < tile_.size(); lane++) {
-    for (const u8 weight = tile_[lane].weight; u32 beside : arcs[tile_[lane].end]) contacts[beside].takes.lanes[lane] |= weight;
-  }
+  for (size_t lane = 0; const Column& column : tile_) contacts[column.end].takes.lanes[lane++] = kClash;
 }
 
 void StemPairs::clear(const NearArcs& arcs) {
   Contact* contacts = contacts_.data();
-  if (universe_ * sizeof(Contact) / 64 < 2 * touched_) return void(std::fill_n(contacts, universe_ + 1, Contact{}));
+  if (universe_ < touched_) return void(std::fill_n(contacts, universe_ + 1, Contact{}));
+  for (size_t lane = 0; const Column& column : tile_) {
+    for (u32 beside : arcs[column.end]) contacts[beside].takes.lanes[lane] = contacts[beside].loses.lanes[lane] = 0;
+    contacts[column.end].takes.lanes[lane++] = 0;
+  }
   for (auto [vertex, chunk] : holders_) {
     chunk_of(contacts[vertex].takes, chunk) = Chunk{};
-    for (u32 beside : arcs[vertex]) chunk_of(contacts[beside].takes, chunk) = chunk_of(contacts[beside].loses, chunk) = Chunk{};
+    for (u32 beside : arcs[vertex]) chunk_of(contacts[beside].loses, chunk) = Chunk{};
   }
 }
 
