@@ -52,6 +52,7 @@ NB_MODULE(halves, module) {
       .def_rw("batch", &Tuning::batch)
       .def_rw("crowded_bucket", &Tuning::crowded_bucket)
       .def_rw("merged_from", &Tuning::merged_from)
+      .def_rw("merged_against", &Tuning::merged_against)
       .def_rw("level_share", &Tuning::level_share);
 
   nb::class_<Share>(module, "Share").def(nb::init<u32, u32>());

@@ -72,7 +72,10 @@ const Split<Set>& DisjointSum<Set>::split(const Family<Set>& family, u32 univers
   Split<Set>& split = splits_[place];
   split.reset(1, universe);
   split.add(family.entries);
-  split.finish(space_.recent, space_.control);
+  for (u32 e = universe; e > 0; e--) {
+    if (split.pending(e)) space_.control.poll();
+    split.finish(e, space_.recent);
+  }
   return split;
 }
 

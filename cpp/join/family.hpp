@@ -115,7 +115,7 @@ class Split {
   void reset(u32 low, u32 high) {
     if (buckets_.size() <= high) buckets_.resize(high + 1), waiting_.resize(high + 1);
     for (u32 element = low; element <= high; element++) buckets_[element].entries.clear(), waiting_[element].clear();
-    low_ = low, high_ = high;
+    low_ = low;
   }
 
   // Where the rest of a set waits until `finish`: under its rarest element, if that is `low` or more.
@@ -131,31 +131,40 @@ class Split {
     }
   }
 
+  size_t pending(u32 element) const { return buckets_[element].entries.size() + waiting_[element].size(); }
+
   // From the rarest element down, each bucket is complete: it is merged, and passes its sets on to their next element.
-  void finish(RecentSets& recent, Control& control, bool merge_settled = false) {
-    for (u32 element = high_; element >= low_; element--) {
-      auto& [entries, summary] = buckets_[element];
-      Entries<Set>& waiting = waiting_[element];
-      summary = {};
-      if (entries.empty() && waiting.empty()) continue;
-      control.poll();
-      summary = merge_equal(waiting, recent);
-      add(waiting);
-      if (entries.empty()) {
-        entries.swap(waiting);
-      } else {
-        entries.insert(entries.end(), waiting.begin(), waiting.end());
-        summary = merge_settled ? merge_equal(entries, recent) : summarise(entries);
-      }
+  const Family<Set>& finish(u32 element, RecentSets& recent, bool merge_settled = false) {
+    auto& [entries, summary] = buckets_[element];
+    Entries<Set>& waiting = waiting_[element];
+    summary = {};
+    if (!pending(element)) return buckets_[element];
+    summary = merge_equal(waiting, recent);
+    add(waiting);
+    if (entries.empty()) {
+      entries.swap(waiting);
+    } else {
+      entries.insert(entries.end(), waiting.begin(), waiting.end());
+      summary = merge_settled ? merge_equal(entries, recent) : summarise(entries);
+    }
+    return buckets_[element];
+  }
+
+  // Lets the buckets that are still growing have the memory of a large one that has been used.
+  void discard(u32 element) {
+    for (Entries<Set>* entries : {&buckets_[element].entries, &waiting_[element]}) {
+      if (entries->capacity() > kKeptBucket) release_memory(*entries);
     }
   }
 
   const Family<Set>& operator[](u32 element) const { return buckets_[element]; }
 
  private:
+  static constexpr size_t kKeptBucket = 1 << 11;
+
   Buffer<Family<Set>> buckets_;
   Buffer<Entries<Set>> waiting_;
-  u32 low_ = 1, high_ = 0;
+  u32 low_ = 1;
 };
 
 }  // namespace halves

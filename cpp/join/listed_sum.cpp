@@ -88,11 +88,15 @@ typename ListedSum<Set>::Pass ListedSum<Set>::pass(const Question& question, con
     });
     terms = u128(a.loose_.summary.total) * b.loose_.summary.total - kernel_(a.loose_, b.loose_, high);
   } else {
-    on_both([&](Collector<Set>& side, const Listing&) {
-      side.spill();
-      side.split_.finish(space_.recent, space_.control, !same || question.length >= space_.tuning.merged_from);
-    });
-    for (u32 e = low; e <= high; e++) terms += kernel_(a.split_[e], b.split_[e], e - 1);
+    on_both([&](Collector<Set>& side, const Listing&) { side.spill(); });
+    for (u32 e = high; e >= low; e--) {
+      space_.control.poll();
+      bool repays = std::min(a.split_.pending(e), b.split_.pending(e)) >= space_.tuning.merged_against;
+      bool merges = repays && (!same || question.length >= space_.tuning.merged_from);
+      on_both([&](Collector<Set>& side, const Listing&) { side.split_.finish(e, space_.recent, merges); });
+      terms += kernel_(a.split_[e], b.split_[e], e - 1);
+      on_both([&](Collector<Set>& side, const Listing&) { side.split_.discard(e); });
+    }
   }
   return {modulus_.reduce(a.total_) * modulus_.reduce(b.total_), modulus_.reduce(terms)};
 }

@@ -14,6 +14,7 @@ class Tuning:
     batch: int
     crowded_bucket: int
     merged_from: int
+    merged_against: int
     level_share: int
 
 class Share:
