@@ -3,6 +3,7 @@
 #include <sys/mman.h>
 
 #include <algorithm>
+#include <cstdint>
 #include <cstdlib>
 
 #ifdef __GLIBC__
@@ -14,8 +15,17 @@
 namespace halves {
 namespace {
 
-// Big blocks bypass malloc, which would keep them after they are freed and so break the memory limit.
-constexpr size_t kMappedBytes = size_t(1) << 20;
+constexpr size_t kMegabyte = size_t(1) << 20, kHugePage = 2 * kMegabyte;
+
+// malloc keeps what is freed, which spares the next block its page faults but is charged to nobody. So blocks that are
+// big for the allowance bypass it.
+bool must_map(size_t bytes, const Control* control) {
+  return bytes >= std::min(control ? control->memory / 64 : 0, 32 * kMegabyte);
+}
+
+// A block of a megabyte or more is followed by a note of whether it was mapped.
+constexpr size_t kNoteBytes = 64;
+bool& was_mapped(void* memory, size_t bytes) { return static_cast<bool*>(memory)[bytes]; }
 
 void* from_heap(size_t bytes, size_t alignment) {
   return alignment <= alignof(std::max_align_t) ? std::malloc(bytes) : std::aligned_alloc(alignment, bytes);
@@ -23,20 +33,28 @@ void* from_heap(size_t bytes, size_t alignment) {
 
 void* map_pages(size_t bytes) {
   void* memory = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (memory == MAP_FAILED) return nullptr;
+  return memory == MAP_FAILED ? nullptr : memory;
+}
+
+void ask_for_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] size_t bytes) {
 #ifdef MADV_HUGEPAGE
-  madvise(memory, bytes, MADV_HUGEPAGE);
+  auto first = (std::uintptr_t(memory) + kHugePage - 1) & -kHugePage, end = (std::uintptr_t(memory) + bytes) & -kHugePage;
+  if (first < end) madvise(reinterpret_cast<void*>(first), end - first, MADV_HUGEPAGE);
 #endif
+}
+
+void* large_block(size_t bytes, size_t alignment, bool mapped) {
+  void* memory = mapped ? map_pages(bytes + kNoteBytes) : from_heap(bytes + kNoteBytes, alignment);
+  if (memory) ask_for_huge_pages(memory, bytes), was_mapped(memory, bytes) = mapped;
   return memory;
 }
 
-// Small blocks that malloc keeps after they are freed are charged to nobody, so they must not come to much.
 void free_to_heap(void* memory, [[maybe_unused]] size_t bytes, [[maybe_unused]] const Control* control) {
   std::free(memory);
 #ifdef __GLIBC__
   static thread_local size_t freed = 0;
   freed += bytes;
-  if (control && freed > std::max(control->memory / 16, kMappedBytes)) freed = 0, malloc_trim(0);
+  if (control && freed > std::max(control->memory / 16 / control->threads, kMegabyte)) freed = 0, malloc_trim(0);
 #endif
 }
 
@@ -45,9 +63,8 @@ void free_to_heap(void* memory, [[maybe_unused]] size_t bytes, [[maybe_unused]] 
 void* allocate_charged(size_t bytes, size_t alignment) {
   Control* control = Control::current();
   if (control) control->charge(bytes);
-  if (void* memory = bytes < kMappedBytes ? from_heap(bytes, alignment) : map_pages(bytes)) {
-    return memory;
-  }
+  void* memory = bytes < kMegabyte ? from_heap(bytes, alignment) : large_block(bytes, alignment, must_map(bytes, control));
+  if (memory) return memory;
   if (control) control->refund(bytes);
   throw std::bad_alloc();
 }
@@ -55,10 +72,10 @@ void* allocate_charged(size_t bytes, size_t alignment) {
 void free_charged(void* memory, size_t bytes) {
   Control* control = Control::current();
   if (control) control->refund(bytes);
-  if (bytes < kMappedBytes) {
-    free_to_heap(memory, bytes, control);
+  if (bytes >= kMegabyte && was_mapped(memory, bytes)) {
+    munmap(memory, bytes + kNoteBytes);
   } else {
-    munmap(memory, bytes);
+    free_to_heap(memory, bytes, control);
   }
 }
 
