@@ -42,7 +42,7 @@ class HalfPaths {
 
  private:
   static constexpr u32 kNone = ~u32(0);
-  static constexpr size_t kLeastLevel = 16, kLargestLevel = 1 << 15, kStatesPerPoll = 1 << 10;
+  static constexpr size_t kLeastLevel = 16, kLargestLevel = 1 << 24, kStatesPerPoll = 1 << 10;
 
   struct State {
     Set set;  // with the end
