@@ -53,6 +53,7 @@ NB_MODULE(halves, module) {
       .def_rw("crowded_bucket", &Tuning::crowded_bucket)
       .def_rw("merged_from", &Tuning::merged_from)
       .def_rw("merged_against", &Tuning::merged_against)
+      .def_rw("dense_from", &Tuning::dense_from)
       .def_rw("level_share", &Tuning::level_share);
 
   nb::class_<Share>(module, "Share").def(nb::init<u32, u32>());

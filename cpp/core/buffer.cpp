@@ -38,7 +38,8 @@ void* map_pages(size_t bytes) {
 
 void ask_for_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] size_t bytes) {
 #ifdef MADV_HUGEPAGE
-  auto first = (std::uintptr_t(memory) + kHugePage - 1) & -kHugePage, end = (std::uintptr_t(memory) + bytes) & -kHugePage;
+  auto first = (std::uintptr_t(memory) + kHugePage - 1) & -kHugePage,
+       end = (std::uintptr_t(memory) + bytes) & -kHugePage;
   if (first < end) madvise(reinterpret_cast<void*>(first), end - first, MADV_HUGEPAGE);
 #endif
 }
@@ -63,7 +64,8 @@ void free_to_heap(void* memory, [[maybe_unused]] size_t bytes, [[maybe_unused]] 
 void* allocate_charged(size_t bytes, size_t alignment) {
   Control* control = Control::current();
   if (control) control->charge(bytes);
-  void* memory = bytes < kMegabyte ? from_heap(bytes, alignment) : large_block(bytes, alignment, must_map(bytes, control));
+  void* memory =
+      bytes < kMegabyte ? from_heap(bytes, alignment) : large_block(bytes, alignment, must_map(bytes, control));
   if (memory) return memory;
   if (control) control->refund(bytes);
   throw std::bad_alloc();

@@ -79,7 +79,7 @@ class CycleJoin {
 std::vector<u128> join_cycles(const Side& a, const Side& b, std::span<const i32> roots, Share share, Modulus modulus,
                               const Tuning& tuning, Control& control) {
   return for_each_start<PerSet<CycleJoin>>(a, b, roots, modulus, tuning, control,
-                                   [&](auto& join, i32 root) { return join.around(root, a, b, share); });
+                                           [&](auto& join, i32 root) { return join.around(root, a, b, share); });
 }
 
 }  // namespace halves

@@ -40,7 +40,7 @@ class PathJoin {
 std::vector<u128> join_paths(const Side& a, const Side& b, std::span<const i32> middles, Share share, Modulus modulus,
                              const Tuning& tuning, Control& control) {
   return for_each_start<PerSet<PathJoin>>(a, b, middles, modulus, tuning, control,
-                                  [&](auto& join, i32 middle) { return join.through(middle, a, b, share); });
+                                          [&](auto& join, i32 middle) { return join.through(middle, a, b, share); });
 }
 
 }  // namespace halves

@@ -44,18 +44,28 @@ u128 DisjointSum<Set>::sum(const Family<Set>& a, const Family<Set>& b, u32 unive
     return all_pairs - overlap(way, rows, columns, universe);
   }
 
-  const Split<Set>& left = split(a, universe, 2 * depth);
-  const Split<Set>& right = &a == &b ? left : split(b, universe, 2 * depth + 1);
+  Split<Set>& left = split(a, universe, 2 * depth);
+  Split<Set>& right = &a == &b ? left : split(b, universe, 2 * depth + 1);
+  auto finish = [&](u32 e) {
+    if (left.pending(e)) space_.control.poll();
+    left.finish(e, space_.recent);
+    if (&a != &b) right.finish(e, space_.recent);
+  };
 
   // Long sets that overlap widely leave more pairs after a split than before. Then taking all pairs is the better way,
   // unless it would cost more than the whole down-closure.
-  double pairs = 0;
-  for (u32 e = 1; e <= universe; e++) pairs += double(left[e].summary.count) * right[e].summary.count;
   double closure = std::ldexp(of_a.count, of_a.length) + std::ldexp(of_b.count, of_b.length);
-  if (pairs > double(of_a.count) * of_b.count && cycles < per_element * closure) {
-    return all_pairs - overlap(way, rows, columns, universe);
+  const bool looks_ahead = cycles < per_element * closure;
+  if (looks_ahead) {
+    double pairs = 0;
+    for (u32 e = universe; e > 0; e--) finish(e), pairs += double(left[e].summary.count) * right[e].summary.count;
+    if (pairs > double(of_a.count) * of_b.count) return all_pairs - overlap(way, rows, columns, universe);
   }
-  for (u32 e = 1; e <= universe; e++) all_pairs -= sum(left[e], right[e], e - 1, depth + 1);
+  for (u32 e = universe; e > 0; e--) {
+    if (!looks_ahead) finish(e);
+    all_pairs -= sum(left[e], right[e], e - 1, depth + 1);
+    left.discard(e), right.discard(e);
+  }
   return all_pairs;
 }
 
@@ -67,15 +77,11 @@ u128 DisjointSum<Set>::overlap(BaseCases::Way way, const Family<Set>& rows, cons
 }
 
 template <class Set>
-const Split<Set>& DisjointSum<Set>::split(const Family<Set>& family, u32 universe, size_t place) {
+Split<Set>& DisjointSum<Set>::split(const Family<Set>& family, u32 universe, size_t place) {
   if (splits_.size() <= place) splits_.resize(place + 1);
   Split<Set>& split = splits_[place];
   split.reset(1, universe);
   split.add(family.entries);
-  for (u32 e = universe; e > 0; e--) {
-    if (split.pending(e)) space_.control.poll();
-    split.finish(e, space_.recent);
-  }
   return split;
 }
 

@@ -40,7 +40,7 @@ class DisjointSum {
  private:
   u128 sum(const Family<Set>& a, const Family<Set>& b, u32 universe, size_t depth);
   u128 overlap(BaseCases::Way way, const Family<Set>& rows, const Family<Set>& columns, u32 universe);
-  const Split<Set>& split(const Family<Set>& family, u32 universe, size_t place);
+  Split<Set>& split(const Family<Set>& family, u32 universe, size_t place);
 
   JoinSpace& space_;
   std::deque<Split<Set>> splits_;  // two for each depth, kept for their memory

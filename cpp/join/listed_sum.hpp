@@ -17,6 +17,7 @@ struct SmallModulus {
   explicit SmallModulus(Modulus modulus) : prime(modulus.prime), wide(modulus.wide) {}
 
   u64 weight(u64 x) const { return prime && x >= prime ? x % prime : x; }
+  u64 plus(u64 a, u64 b) const { return a + b - (a + b >= prime ? prime : 0); }
   u64 times(u64 a, u64 b) const { return weight(a * b); }
   u128 reduce(u128 x) const { return prime ? x % prime : wide ? x : u64(x); }
   u128 subtract(u128 a, u128 b) const { return reduce(reduce(a) + prime - reduce(b)); }

@@ -20,7 +20,8 @@ struct Tuning {
   size_t batch = 4096;              // sets gathered before they are sorted into buckets
   size_t crowded_bucket = 1 << 15;  // from this size on, a full bucket is merged before it may grow
   size_t merged_from = 6;           // elements; shorter sets that were added in bulk repeat too seldom to merge
-  size_t merged_against = 512;  // sets; joining with fewer is cheaper than merging first
+  size_t merged_against = 512;      // sets; joining with fewer is cheaper than merging first
+  double dense_from = 0.15;         // the share of all sets at which a tally stops hashing
   size_t level_share = 8;           // a level of unfinished halves may take 1/this of the spare memory
 };
 

@@ -35,7 +35,8 @@ class StemJoin {
 std::vector<u128> join_stems(const Side& a, const Side& b, std::span<const i32> middles, Share share, Modulus modulus,
                              const Tuning& tuning, Control& control) {
   return for_each_start<OneForEach<StemJoin, Set16x8, Set32x8>>(
-      a, b, middles, modulus, tuning, control, [&](auto& join, i32 middle) { return join.through(middle, a, b, share); });
+      a, b, middles, modulus, tuning, control,
+      [&](auto& join, i32 middle) { return join.through(middle, a, b, share); });
 }
 
 }  // namespace halves

@@ -28,7 +28,8 @@ u128 StemPairs::operator()(const Stems& rows, const Stems& columns, const NearAr
     // The first groups all hold the commonest vertex, and so clash with every row before them.
     if (mirrored && columns.prefix(group).back() == 1) continue;
     for (auto [end, ways, weight] : columns.stems(group)) {
-      // A heavy stem takes several columns. Each has as many ways as rows can take from it, and any share of the others.
+      // A heavy stem takes several columns. Each has as many ways as rows can take from it, and any share of the
+      // others.
       const u32 at_risk = std::min<u32>(ways, length_ + 1);
       for (u64 all_ways = ways * weight; all_ways;) {
         const u32 part = weight * at_risk <= Bytes::kMost ? weight : Bytes::kMost / at_risk;
@@ -124,7 +125,8 @@ void StemPairs::clear(const NearArcs& arcs) {
 u128 StemPairs::sweep(size_t first_group, size_t end_group) {
   const StemBatches all = {prefixes_.data(), length_, starts_.data(), rows_.data(), starts_.size() - 1};
   u128 sum = 0;
-  for (size_t first = first_batches_[first_group], end = first_batches_[end_group]; first < end; first += kBatchesPerPoll) {
+  for (size_t first = first_batches_[first_group], end = first_batches_[end_group]; first < end;
+       first += kBatchesPerPoll) {
     control_.poll();
     sum += sweep_(contacts_.data(), ways_, all.part(first, std::min(first + kBatchesPerPoll, end)));
   }

@@ -17,7 +17,8 @@ class NearArcs {
       size_t count = starts_.back();
       u32 degree = 0;
       heads_.resize(count + heads.size());
-      for (i32 head : heads) heads_[count] = ranking.ranks()[head], count += heads_[count] > 0, degree += head != middle;
+      for (i32 head : heads)
+        heads_[count] = ranking.ranks()[head], count += heads_[count] > 0, degree += head != middle;
       starts_.push_back(count), degrees_.push_back(degree);
     }
   }
@@ -43,7 +44,8 @@ class Stems {
 
   // `forth` are the side's own arcs, and `back` their reverses.
   template <class Set>
-  void list(HalfPaths<Set>& half_paths, i32 middle, const Side& side, const NearArcs& forth, const NearArcs& back, u32 universe) {
+  void list(HalfPaths<Set>& half_paths, i32 middle, const Side& side, const NearArcs& forth, const NearArcs& back,
+            u32 universe) {
     length_ = side.steps - 1;
     prefixes_.clear(), stems_.clear(), groups_.clear(), beside_.assign(universe + 1, 0);
     half_paths.list_by_set(middle, side, [&](const Set& prefix, auto each) {
@@ -65,7 +67,9 @@ class Stems {
 
   size_t groups() const { return groups_.size(); }
   size_t prefix_length() const { return length_; }
-  std::span<const u32> prefix(size_t group) const { return std::span(prefixes_).subspan(groups_[group].prefix, length_); }
+  std::span<const u32> prefix(size_t group) const {
+    return std::span(prefixes_).subspan(groups_[group].prefix, length_);
+  }
   std::span<const Stem> stems(size_t group) const {
     return {stems_.data() + groups_[group].first, stems_.data() + groups_[group].end};
   }

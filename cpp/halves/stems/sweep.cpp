@@ -25,7 +25,8 @@ u64 portable(const Contact* contacts, const Bytes& ways, StemBatches batches) {
     for (StemRow row : std::span(batches.rows + batches.starts[batch], batches.rows + batches.starts[batch + 1])) {
       const u8 *takes = contacts[row.end].takes.lanes, *loses = contacts[row.losing_end].loses.lanes;
       u32 pairs = 0;
-      for (size_t i = 0; i < Bytes::kLanes; i++) pairs += less_or_zero(left.lanes[i], takes[i]) * u8(row.ways - loses[i]);
+      for (size_t i = 0; i < Bytes::kLanes; i++)
+        pairs += less_or_zero(left.lanes[i], takes[i]) * u8(row.ways - loses[i]);
       sum += u64(pairs) * (row.weight >> 16);
     }
   }
@@ -48,7 +49,8 @@ u64 in_vectors(const Contact* contacts, const Bytes& ways, StemBatches batches) 
     }
     for (size_t i = 0; i < kVectors; i++) any |= left[i];
     if (Form::is_zero(any)) continue;
-    for (const StemRow& row : std::span(batches.rows + batches.starts[batch], batches.rows + batches.starts[batch + 1])) {
+    for (const StemRow& row :
+         std::span(batches.rows + batches.starts[batch], batches.rows + batches.starts[batch + 1])) {
       const Vector *takes = vectors(contacts[row.end].takes), *loses = vectors(contacts[row.losing_end].loses);
       for (size_t i = 0; i < kVectors; i++) Form::add_pairs(pairs, left[i], takes[i], loses[i], row);
     }
@@ -65,13 +67,17 @@ struct Avx2 {
   [[gnu::target("avx2")]] static void take(Vector& left, const Vector& takes) {
     left = Vector(_mm256_subs_epu8(__m256i(left), __m256i(takes)));
   }
-  [[gnu::target("avx2")]] static bool is_zero(const Vector& any) { return _mm256_testz_si256(__m256i(any), __m256i(any)); }
-  [[gnu::target("avx2")]] static void add_pairs(Vector& pairs, Vector const& left, const Vector& takes, const Vector& loses, const StemRow& row) {
+  [[gnu::target("avx2")]] static bool is_zero(const Vector& any) {
+    return _mm256_testz_si256(__m256i(any), __m256i(any));
+  }
+  [[gnu::target("avx2")]] static void add_pairs(Vector& pairs, Vector const& left, const Vector& takes,
+                                                const Vector& loses, const StemRow& row) {
     __m256i of_columns = _mm256_subs_epu8(__m256i(left), __m256i(takes));
     __m256i of_row = _mm256_sub_epi8(_mm256_set1_epi32(row.ways), __m256i(loses));
     pairs += Vector(_mm256_madd_epi16(_mm256_maddubs_epi16(of_columns, of_row), _mm256_set1_epi32(row.weight)));
   }
-  [[gnu::target("avx2"), gnu::flatten]] static u64 run(const Contact* contacts, const Bytes& ways, StemBatches batches) {
+  [[gnu::target("avx2"), gnu::flatten]] static u64 run(const Contact* contacts, const Bytes& ways,
+                                                       StemBatches batches) {
     return in_vectors<Avx2>(contacts, ways, batches);
   }
 };
@@ -82,13 +88,17 @@ struct Avx512 {
   [[gnu::target("avx512f,avx512bw")]] static void take(Vector& left, const Vector& takes) {
     left = Vector(_mm512_subs_epu8(__m512i(left), __m512i(takes)));
   }
-  [[gnu::target("avx512f,avx512bw")]] static bool is_zero(const Vector& any) { return !_mm512_test_epi64_mask(__m512i(any), __m512i(any)); }
-  [[gnu::target("avx512f,avx512bw")]] static void add_pairs(Vector& pairs, Vector const& left, const Vector& takes, const Vector& loses, const StemRow& row) {
+  [[gnu::target("avx512f,avx512bw")]] static bool is_zero(const Vector& any) {
+    return !_mm512_test_epi64_mask(__m512i(any), __m512i(any));
+  }
+  [[gnu::target("avx512f,avx512bw")]] static void add_pairs(Vector& pairs, Vector const& left, const Vector& takes,
+                                                            const Vector& loses, const StemRow& row) {
     __m512i of_columns = _mm512_subs_epu8(__m512i(left), __m512i(takes));
     __m512i of_row = _mm512_sub_epi8(_mm512_set1_epi32(row.ways), __m512i(loses));
     pairs += Vector(_mm512_madd_epi16(_mm512_maddubs_epi16(of_columns, of_row), _mm512_set1_epi32(row.weight)));
   }
-  [[gnu::target("avx512f,avx512bw"), gnu::flatten]] static u64 run(const Contact* contacts, const Bytes& ways, StemBatches batches) {
+  [[gnu::target("avx512f,avx512bw"), gnu::flatten]] static u64 run(const Contact* contacts, const Bytes& ways,
+                                                                   StemBatches batches) {
     return in_vectors<Avx512>(contacts, ways, batches);
   }
 };

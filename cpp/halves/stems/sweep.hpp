@@ -1,4 +1,5 @@
-// The innermost loop for stems: many rows against a tile of columns, one in each byte. One form for each instruction set.
+// The innermost loop for stems: many rows against a tile of columns, one in each byte. One form for each instruction
+// set.
 #pragma once
 
 #include "join/tiles.hpp"
@@ -13,8 +14,8 @@ struct alignas(64) Bytes {
 
 // What one vertex means to each column of a tile.
 struct Contact {
-  Bytes takes;      // the ways to go on that a row with this vertex takes from the column: 255 if it holds it too
-  Bytes loses;      // the ways that a row which ends at this vertex loses to the column
+  Bytes takes;  // the ways to go on that a row with this vertex takes from the column: 255 if it holds it too
+  Bytes loses;  // the ways that a row which ends at this vertex loses to the column
 };
 
 struct StemRow {
@@ -38,7 +39,8 @@ struct StemBatches {
   }
 };
 
-// The sum over all rows and columns of (the row's weight) x (its ways that are left) x (the column's ways that are left).
+// The sum over all rows and columns of (the row's weight) x (its ways that are left) x (the column's ways that are
+// left).
 using StemSweep = u64 (*)(const Contact* contacts, const Bytes& ways, StemBatches batches);
 
 StemSweep stem_sweep(CpuKernel kernel);

@@ -15,6 +15,7 @@ class Tuning:
     crowded_bucket: int
     merged_from: int
     merged_against: int
+    dense_from: float
     level_share: int
 
 class Share:

@@ -22,9 +22,9 @@ from halves.methods.halves.arms import arms_of
 from halves.methods.halves.cycles import by_roots
 from halves.methods.halves.lengths import Way, job_of
 from halves.methods.halves.meetings import MOST_SHIFT, by_disjoint_sums, cuts, meetings
-from halves.methods.halves.stems import by_stems
 from halves.methods.halves.native import kernel_moduli
 from halves.methods.halves.orbits import Orbits, small_group, small_subgroup
+from halves.methods.halves.stems import by_stems
 from halves.methods.offer import Budget, Offer
 from halves.model.network import Network
 from halves.model.problems import Paths
@@ -57,8 +57,8 @@ def offer(problem: Paths, budget: Budget) -> Offer:
                     consider(all_middles.all_at_once(back, before, forth, length - before, 1 + (back is forth)))
         if problem.source is None and network.weights is None and length >= 4:
             for meeting in meetings(problem, back, forth, orbits, length - 2):
-                consider(by_stems(meeting, back, cycles, min(way.total_seconds for way in ways)))
-        return min(ways, key=lambda way: way.total_seconds)
+                consider(by_stems(meeting, back, cycles, _quickest(ways).total_seconds))
+        return _quickest(ways)
 
     ways = cache(partial(cheapest, Orbits.none(inner)))
     seconds = cost.all_sizes_seconds(sizes, lambda length: ways(length).total_seconds)
@@ -70,6 +70,10 @@ def offer(problem: Paths, budget: Budget) -> Offer:
         return job_of({length: ways(length) for length in sizes.each}, sizes, moduli)
 
     return cost.kernel_offer(seconds, ways(sizes.high).memory, moduli, network.weights, budget, cut)
+
+
+def _quickest(ways: list[Way]) -> Way:
+    return min(ways, key=lambda way: way.total_seconds)
 
 
 def _orbits(problem: Paths, inner: Network, seconds: float) -> Orbits | None:

@@ -4,8 +4,15 @@
 
 namespace halves {
 
-// Adds up the weights of sets that each turn up many times, in an open hash table. Sets wait in a short queue while
-// their slots are prefetched. A slot of weight 0 counts as free, which at worst lists a set twice.
+// Weighted sets come in small batches, so that a tally can prefetch all their places before it adds any.
+inline constexpr size_t kLargestBatch = 128;
+template <class Set>
+using Batch = std::span<Entry<Set>>;
+template <class Set>
+using TakeBatch = std::function<void(Batch<Set>)>;
+
+// Adds up the weights of sets that each turn up many times, in an open hash table. A slot of weight 0 counts as free,
+// which at worst lists a set twice.
 template <class Set>
 class Tally {
  public:
@@ -13,21 +20,17 @@ class Tally {
 
   size_t size() const { return used_; }
 
-  void add(Set set, u64 weight) {
+  void add(Batch<Set> batch) {
     if (2 * used_ >= slots_.size()) grow();
-    Waiting& oldest = queue_[added_++ % kQueue];
-    if (oldest.entry.weight) enter(oldest.entry, oldest.hash);
-    oldest.hash = set.hash(), oldest.entry = {std::move(set), weight};
-    __builtin_prefetch(&slots_[oldest.hash >> shift_]);
+    size_t places[kLargestBatch];
+    for (size_t i = 0; i < batch.size(); i++) __builtin_prefetch(&slots_[places[i] = batch[i].set.hash() >> shift_]);
+    for (size_t i = 0; i < batch.size(); i++) enter(batch[i], places[i]);
   }
 
   // Calls `take(set, weight)` for all that was added, and forgets it.
   template <class Take>
   void drain(Take take) {
-    if (!std::exchange(added_, 0)) return;
-    for (Waiting& waiting : queue_) {
-      if (waiting.entry.weight) enter(waiting.entry, waiting.hash), waiting.entry.weight = 0;
-    }
+    if (!used_) return;
     for (Entry<Set>& slot : slots_) {
       if (slot.weight) take(std::move(slot.set), std::exchange(slot.weight, 0));
     }
@@ -41,20 +44,13 @@ class Tally {
   void release() { release_memory(slots_); }
 
  private:
-  static constexpr size_t kQueue = 16, kLeastSlots = 4 * kQueue;
+  static constexpr size_t kLeastSlots = 2 * kLargestBatch;  // a table that is under half full has room for a batch
 
-  struct Waiting {
-    Entry<Set> entry = {};
-    u64 hash = 0;
-  };
-
-  void enter(Entry<Set>& entry, u64 hash) {
-    size_t place = hash >> shift_;
+  void enter(Entry<Set>& entry, size_t place) {
     while (slots_[place].weight && slots_[place].set != entry.set) place = (place + 1) & (slots_.size() - 1);
     Entry<Set>& slot = slots_[place];
     if (!slot.weight) slot.set = std::move(entry.set), used_++;
-    slot.weight += entry.weight;
-    slot.weight -= slot.weight >= modulus_.prime ? modulus_.prime : 0;
+    slot.weight = modulus_.plus(slot.weight, entry.weight);
   }
 
   void grow() {
@@ -63,15 +59,14 @@ class Tally {
     old.swap(slots_);
     shift_ = 64 - std::countr_zero(slots_.size()), used_ = 0;
     for (Entry<Set>& entry : old) {
-      if (entry.weight) enter(entry, entry.set.hash());
+      if (entry.weight) enter(entry, entry.set.hash() >> shift_);
     }
   }
 
   SmallModulus modulus_;
   Entries<Set> slots_;
   int shift_ = 0;
-  size_t used_ = 0, added_ = 0;
-  std::array<Waiting, kQueue> queue_;
+  size_t used_ = 0;
 };
 
 }  // namespace halves

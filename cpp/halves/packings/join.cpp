@@ -1,7 +1,8 @@
 #include <optional>
 
-#include "halves/half_packings.hpp"
 #include "halves/halves.hpp"
+#include "halves/packings/dense_tally.hpp"
+#include "halves/packings/sweep.hpp"
 
 namespace halves {
 namespace {
@@ -25,12 +26,15 @@ class EarlyHalves {
   void move_to(u32 top) {
     top_ = top;
     if (!kept_sweep_) return;
-    auto keep = [&](Set set, u64 weight) {
-      kept_.fresh.add(reached_ > top + 1 ? up_to(std::move(set), top) : std::move(set), weight);
+    const TakeBatch<Set> keep = [&](Batch<Set> batch) {
+      if (reached_ > top + 1) {
+        for (Entry<Set>& entry : batch) entry.set = up_to(std::move(entry.set), top);
+      }
+      kept_.fresh.add(batch);
     };
     size_t spare_before = space_.control.spare() + kept_bytes_;
     try {
-      for (; reached_ > top; reached_--) kept_sweep_->step(reached_, keep, [](u32) {});
+      for (; reached_ > top; reached_--) kept_sweep_->step(reached_, keep);
       kept_.settle(top, space_, modulus_);
       kept_bytes_ = spare_before - std::min(spare_before, space_.control.spare());
       if (kept_bytes_ < space_.control.memory / 2) return;
@@ -42,12 +46,13 @@ class EarlyHalves {
   bool known_empty() const { return kept_sweep_ && kept_.entries.empty(); }
 
   void list(Collector<Set>& out) {
-    auto add = [&](Set set, u64 weight) {
-      if (!set.contains(top_)) out.add(std::move(set), weight);
+    auto add = [&](Batch<Set> batch) {
+      for (const auto& [set, weight] : batch) {
+        if (!set.contains(top_)) out.add(set, weight);
+      }
     };
-    if (!size_) return add({}, 1);
-    if (!kept_sweep_) return started(top_).finish(members_.universe(), add);
-    for (const auto& [set, weight] : kept_.entries) add(set, weight);
+    if (!size_) return out.add({}, 1);
+    kept_sweep_ ? add(kept_.entries) : started(top_).finish(members_.universe(), add);
   }
 
  private:
@@ -66,38 +71,60 @@ class EarlyHalves {
   size_t kept_bytes_ = 0;
 };
 
+// Passes on the sets that `list(add)` adds, with nearly all repeats merged. None has an element above `universe`.
+template <class Set, class List, class Take>
+void pass_on_merged(List list, u32 universe, size_t length, JoinSpace& space, SmallModulus modulus, Take take) {
+  constexpr size_t kMostPasses = 16;
+  const size_t hashed_room = 2 * level_room<Set>(space, 1), dense_room = 4 * hashed_room;
+  const double cells = DenseTally<Set>::cells(universe, length);
+  const bool may_be_dense = cells <= double(kMostPasses * dense_room);
+  const size_t room = may_be_dense ? std::min<size_t>(hashed_room, cells * space.tuning.dense_from) : hashed_room;
+  struct Dense {};
+  try {
+    Tally<Set> tally(modulus);
+    list([&](Batch<Set> batch) {
+      tally.add(batch);
+      if (tally.size() >= room) may_be_dense ? throw Dense{} : tally.drain(take);
+    });
+    tally.drain(take);
+  } catch (Dense) {
+    DenseTally<Set>(universe, length, modulus).pass_on(list, dense_room, space.control, take);
+  }
+}
+
 // The late members of a packing, the first of which has the highest element `top`.
 template <class Set>
-void list_late_halves(Collector<Set>& out, const MembersByTop& members, PackingCut cut, u32 top, JoinSpace& space,
-                      SmallModulus modulus) {
-  auto pass_on = [&](Set set, u64 weight) { out.add(std::move(set), weight); };
-  PackingSweep<Set> sweep(members, space, modulus, {cut.late, 0, /*forgets=*/false});
-  for (u32 member = members.first(top); member < members.end(top); member++) {
-    if (!cut.share.has(member)) continue;
-    Set set = with_all(Set{}, members.below_top(member));
-    cut.late == 1 ? pass_on(set, members.weights[member]) : sweep.seed(1, set, members.weights[member]);
-  }
-  if (cut.late == 1) return;
-
-  Tally<Set> tally(modulus);
-  auto add = [&, room = 2 * level_room<Set>(space, 1)](Set set, u64 weight) {
-    tally.add(std::move(set), weight);
-    if (tally.size() >= room) tally.drain(pass_on);
+void list_late_halves(Collector<Set>& out, const MembersByTop& members, PackingCut cut, u32 top, size_t length,
+                      JoinSpace& space, SmallModulus modulus) {
+  auto for_first_members = [&](auto visit) {
+    for (u32 member = members.first(top); member < members.end(top); member++) {
+      if (cut.share.has(member)) visit(with_all(Set{}, members.below_top(member)), members.weights[member]);
+    }
   };
-  sweep.finish(top - 1, add);
-  tally.drain(pass_on);
+  auto take = [&](Set set, u64 weight) { out.add(std::move(set), weight); };
+  if (cut.late == 1) return for_first_members(take);
+
+  auto list = [&](const TakeBatch<Set>& add) {
+    PackingSweep<Set> sweep(members, space, modulus, {cut.late, 0, /*forgets=*/false});
+    for_first_members([&](Set set, u64 weight) { sweep.seed(1, std::move(set), weight); });
+    sweep.finish(top - 1, add);
+  };
+  pass_on_merged<Set>(list, top - 1, std::min<size_t>(length, top - 1), space, modulus, take);
 }
 
 template <class Set>
 u128 join(ListedSum<Set>& sum, const MembersByTop& members, PackingCut cut, size_t length, JoinSpace& space,
           SmallModulus modulus) {
   EarlyHalves<Set> early(members, space, modulus, cut);
+  const size_t longest = members.sets.longest();
   u128 total = 0;
   for (u32 top = std::min(cut.high, members.universe()); top > cut.low; top--) {
     if (members.first(top) == members.end(top)) continue;
     early.move_to(top);
     if (early.known_empty()) continue;
-    auto list_late = [&](Collector<Set>& out) { list_late_halves(out, members, cut, top, space, modulus); };
+    auto list_late = [&](Collector<Set>& out) {
+      list_late_halves(out, members, cut, top, cut.late * longest - 1, space, modulus);
+    };
     auto list_early = [&](Collector<Set>& out) { early.list(out); };
     total = modulus.reduce(total + sum({list_early, list_late, {0, top - 1}, length}));
     space.control.progress = double(cut.high - top + 1) / (cut.high - cut.low);

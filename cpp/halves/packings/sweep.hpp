@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "core/rows.hpp"
-#include "halves/tally.hpp"
+#include "halves/packings/tally.hpp"
 
 namespace halves {
 
@@ -29,6 +29,9 @@ class MembersByTop {
   Buffer<u32> starts_;
 };
 
+// Keeping memory for the next step spares page faults, but only a loose limit can afford it.
+inline bool is_tight(const Control& control) { return control.peak() > control.memory / 16; }
+
 // Packings of one size.
 template <class Set>
 struct PackingLevel {
@@ -48,8 +51,7 @@ struct PackingLevel {
     for (Entry<Set>& entry : entries) {
       if (entry.set.top() > highest_kept) entry.set = up_to(std::move(entry.set), highest_kept), changed = true;
     }
-    // Keeping memory for the next step spares page faults, but only a loose limit can afford it.
-    bool tight = space.control.peak() > space.control.memory / 4;
+    const bool tight = is_tight(space.control);
     if (tight) fresh.release();
     if (changed) merge_equal(entries, space.recent, modulus);
     if (changed && tight) space.recent.release(), entries.shrink_to_fit();
@@ -86,23 +88,12 @@ class PackingSweep {
   void seed(u32 size, Set set, u64 weight) { levels_[size].entries.push_back({std::move(set), weight}); }
 
   // Sweeps from `top` down to the floor. A level that outgrows its share of the memory goes ahead by itself.
-  template <class Emit>
-  void finish(u32 top, Emit& emit) {
-    size_t room = level_room<Set>(space_, goal_.size);
-    for (; top > goal_.floor; top--) {
-      step(top, emit, [&](u32 size) {
-        if (levels_[size].size() < room) return;
-        PackingSweep ahead(members_, space_, modulus_, goal_);
-        std::swap(ahead.levels_[size], levels_[size]);
-        ahead.finish(top - 1, emit);
-      });
-    }
+  void finish(u32 top, const TakeBatch<Set>& take) {
+    for (size_t room = level_room<Set>(space_, goal_.size); top > goal_.floor; top--) step(top, take, room);
   }
 
-  // Adds the members with this highest element. Calls `emit(set, weight)` for each packing that is then complete, and
-  // `grown(size)` now and then while a level grows.
-  template <class Emit, class Grown>
-  void step(u32 top, Emit& emit, Grown grown) {
+  // Adds the members with this highest element, and passes on the packings that are then complete.
+  void step(u32 top, const TakeBatch<Set>& take, size_t room = ~size_t(0)) {
     if (members_.first(top) == members_.end(top)) return;
     u32 highest_kept = goal_.forgets ? top : members_.universe();
     // Larger packings go first, so that none takes two members from this step.
@@ -111,13 +102,18 @@ class PackingSweep {
       level.settle(highest_kept, space_, modulus_);
       if (level.entries.empty()) continue;
       if (size + 1 == goal_.size) {
-        extend(level.entries, top, emit, [] {});
+        extend(level.entries, top, take);
         continue;
       }
       PackingLevel<Set>& next = levels_[size + 1];
-      auto add = [&](Set set, u64 weight) { next.fresh.add(std::move(set), weight); };
-      extend(level.entries, top, add, [&] { grown(size + 1); });
-      if (space_.control.peak() > space_.control.memory / 4) next.settle(highest_kept, space_, modulus_);
+      extend(level.entries, top, [&](Batch<Set> batch) {
+        next.fresh.add(batch);
+        if (next.size() < room) return;
+        PackingSweep ahead(members_, space_, modulus_, goal_);
+        std::swap(ahead.levels_[size + 1], next);
+        ahead.finish(top - 1, take);
+      });
+      if (is_tight(space_.control)) next.settle(highest_kept, space_, modulus_);
     }
   }
 
@@ -125,8 +121,9 @@ class PackingSweep {
   static constexpr size_t kPackingsPerPoll = 256;
 
   // Takes 64 members at a time: for each element, a word says which of them hold it.
-  template <class Emit, class Pause>
-  void extend(const Entries<Set>& packings, u32 top, Emit& emit, Pause pause) {
+  void extend(const Entries<Set>& packings, u32 top, const TakeBatch<Set>& take) {
+    batch_.resize(kLargestBatch);
+    Entry<Set>*const batch = batch_.data(), *next = batch;
     holders_.resize(members_.universe() + 1);
     for (u32 first = members_.first(top); first < members_.end(top); first += 64) {
       u32 count = std::min<u32>(64, members_.end(top) - first);
@@ -141,14 +138,15 @@ class PackingSweep {
         const Set base = fitting && !goal_.forgets ? set.with(top) : set;
         for (; fitting; fitting &= fitting - 1) {
           u32 member = first + std::countr_zero(fitting);
-          emit(with_all(base, members_.below_top(member)), modulus_.times(weight, members_.weights[member]));
+          *next++ = {with_all(base, members_.below_top(member)), modulus_.times(weight, members_.weights[member])};
         }
-        pause();
+        if (next + 64 > batch + kLargestBatch) take({batch, std::exchange(next, batch)});
       }
       for (u32 i = 0; i < count; i++) {
         for (i32 item : members_.sets[first + i]) holders_[item + 1] = 0;
       }
     }
+    if (next > batch) take({batch, next});
   }
 
   const MembersByTop& members_;
@@ -157,6 +155,7 @@ class PackingSweep {
   Goal goal_;
   std::vector<PackingLevel<Set>> levels_;
   Buffer<u64> holders_;
+  Entries<Set> batch_;
 };
 
 }  // namespace halves
