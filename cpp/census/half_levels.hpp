@@ -43,7 +43,7 @@ struct HalfLevels {
         u32 to = state_count;
         states[to] = {0, end}, sets[to] = inner;
         if (merging) {
-          u32& slot = slots[(inner.hash() + end) * kGoldenRatio];
+          u32& slot = slots[(inner.hash() + end) * kSpread];
           slot = to = slot < to && states[slot].end == end && sets[slot] == inner ? slot : to;
         }
         state_count += to == state_count;

@@ -80,7 +80,7 @@ class SubsetTable {
   // The key's cell, or the empty one where it would go.
   template <bool kClaim>
   u32 hashed(u64 key) {
-    size_t slot = key * kGoldenRatio >> shift_;
+    size_t slot = key * kSpread >> shift_;
     while (std::min(keys_[slot], keys_[slot] ^ key)) slot = (slot + 1) & (~u64(0) >> shift_);
     if (kClaim) keys_[slot] = key;
     return first_hashed_ + slot;

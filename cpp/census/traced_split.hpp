@@ -48,7 +48,7 @@ class TracedSplit {
       if (bucket.count == bucket.room) grow(bucket);
       Half<Set>* merged = bucket.halves.data();
       const Set rest = half.set.rest();
-      u32 end = half.end, fresh = bucket.count, &slot = slots[(half.set.hash() + end) * kGoldenRatio];
+      u32 end = half.end, fresh = bucket.count, &slot = slots[(half.set.hash() + end) * kSpread];
       merged[fresh] = {{}, rest, end};
       u32 earlier = std::min(slot, fresh);
       u32 home = fresh ^ ((fresh ^ earlier) & -u32((merged[earlier].set == rest) & (merged[earlier].end == end)));

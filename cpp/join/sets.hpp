@@ -9,10 +9,9 @@
 #include <type_traits>
 
 #include "core/buffer.hpp"
+#include "core/hashing.hpp"
 
 namespace halves {
-
-inline constexpr u64 kGoldenRatio = 0x9e3779b97f4a7c15;
 
 // A set in a few machine words: one element in each lane, from the lowest lane up, and 0 in the lanes left over.
 template <class Lane, size_t kWords>
@@ -78,7 +77,7 @@ struct PackedSet {
   // The high bits are the good ones.
   u64 hash() const {
     u64 mixed = 0;
-    for (u64 word : words) mixed = (std::rotl(mixed, 29) ^ word) * kGoldenRatio;
+    for (u64 word : words) mixed = (std::rotl(mixed, 29) ^ word) * kSpread;
     return mixed;
   }
 
@@ -116,7 +115,7 @@ struct LongSet {
   void stretch_to(const LongSet& other) { falling.resize(std::max(size(), other.size())); }
   u64 hash() const {
     u64 mixed = 0;
-    for (u32 element : falling) mixed = (std::rotl(mixed, 29) ^ element) * kGoldenRatio;
+    for (u32 element : falling) mixed = (std::rotl(mixed, 29) ^ element) * kSpread;
     return mixed;
   }
   bool operator==(const LongSet&) const = default;
