@@ -27,6 +27,7 @@ COUNTS = {
 
 
 @pytest.mark.parametrize(("method", "kind"), [(name, kind) for name in METHODS for kind in METHODS[name]])
+@pytest.mark.usefixtures("digests_without_floats")
 def test_a_second_run_finds_the_first_ones_work(method, kind, tmp_path):
     def count(**options):
         function, *arguments = COUNTS[kind]

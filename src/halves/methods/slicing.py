@@ -17,6 +17,7 @@ ModularCount = Callable[[Key, int, Control], ArrayLike]  # (key, modulus, contro
 
 _SHORTEST_SLICE = 0.004  # seconds; below this the cost of handing out a slice shows
 _MOST_SLICES = 100_000
+_OFF_TIES = math.pi * 1e-6  # so that among equal items no cut depends on rounding, which differs between CPUs
 
 
 def slice_count(seconds: float) -> int:
@@ -27,7 +28,7 @@ def slice_count(seconds: float) -> int:
 def ranges_of(seconds: NDArray[np.float64], count: int) -> list[Slice]:
     """Groups items, given the time of each, into at most `count` even slices with keys (first, end)."""
     running = np.concatenate([[0.0], np.cumsum(seconds)])
-    cuts = np.searchsorted(running, running[-1] * np.arange(1, count) / count)
+    cuts = np.searchsorted(running, running[-1] * (np.arange(1, count) - _OFF_TIES) / count)
     edges = sorted({0, *cuts.tolist(), len(seconds)})
     return [Slice((first, end), float(running[end] - running[first])) for first, end in pairwise(edges)]
 

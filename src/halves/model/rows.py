@@ -65,6 +65,10 @@ class Rows:
         shifts = np.repeat(self.starts[rows] - (np.cumsum(sizes) - sizes), sizes)
         return self.of_sizes(sizes, self.items[np.arange(len(shifts)) + shifts])
 
+    def only(self, places: NDArray[np.intp]) -> Self:
+        """The same rows with just the items at these places, which rise."""
+        return type(self)(np.searchsorted(places, self.starts).astype(np.int64), self.items[places])
+
     def transposed(self, count: int = 0) -> Self:
         """Row i holds the rows that have the item i. There are at least `count` rows."""
         places = self.grouping(self.items, count)

@@ -82,7 +82,8 @@ def _parts(value: Any) -> tuple[object, ...]:
         return "set", sorted(map(digest, value))
     if dataclasses.is_dataclass(value):
         # Fields that are None are left out, so a later release can add some and still know an old question.
-        fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+        # So are estimates, marked compare=False, whose last digits differ from one CPU to another.
+        fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value) if field.compare}
         filled = sorted((name, content) for name, content in fields.items() if content is not None)
         return "record", type(value).__module__ if callable(value) else None, type(value).__name__, filled
     return "reduced", *(list(part) if isinstance(part, Iterator) else part for part in value.__reduce_ex__(4))

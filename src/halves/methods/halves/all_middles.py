@@ -15,11 +15,11 @@ from halves._native.control import Control
 from halves._native.halves import AllMiddles
 from halves.methods.halves import cost, native
 from halves.methods.halves.arms import Arm
-from halves.methods.halves.cost import Floats
 from halves.methods.halves.native import Side
 from halves.methods.halves.ranking import commonest_first
 from halves.methods.slicing import ranges_of
 from halves.model.network import Network
+from halves.model.rows import Floats, Indices
 from halves.model.work import Key, Slice
 
 MOST_MIDDLES = 1024
@@ -27,8 +27,8 @@ MOST_STEPS = 8
 
 _FULL_LANE = 2**31
 _BLOCK = 16  # lanes
-_HALF_SECONDS = 25e-9, 2.5e-9  # for each vertex of each half in the table: to place it, and for each block
-_SET_SECONDS = 50e-9, 9e-9  # the same for each set that is split
+_HALF_SECONDS = 32e-9, 3e-9  # for each vertex of each half in the table: to place it, and for each block
+_SET_SECONDS = 65e-9, 11e-9  # the same for each set that is split
 _SPLIT_GROWTH = 1.5  # for each element of a set
 _TERM_SECONDS = 3e-6
 _SKEW = 12  # the largest term against the mean
@@ -49,11 +49,12 @@ class _Once:
 class AllAtOnce:
     left: Side
     right: Side  # `left` itself if the halves are alike
-    uses: Floats  # of each vertex
+    names: Indices  # of the vertices, as elements
     divisor: int
-    total_seconds: float
-    memory: int
-    _once: _Once = field(default_factory=_Once)
+    uses: Floats = field(compare=False)  # of each vertex
+    total_seconds: float = field(compare=False)
+    memory: int = field(compare=False)
+    _once: _Once = field(default_factory=_Once, compare=False)
 
     def slices(self, target_seconds: float) -> list[Slice]:
         terms = cost.term_seconds(-np.sort(-self.uses), self.total_seconds)
@@ -63,9 +64,8 @@ class AllAtOnce:
     def count(self, key: Key, modulus: int, control: Control) -> int:
         with self._once.lock:
             if self._once.tables is None:
-                names = commonest_first(self.uses)
-                left = self.left.renamed(names).reduced(modulus)
-                right = left if self.right is self.left else self.right.renamed(names).reduced(modulus)
+                left = self.left.renamed(self.names).reduced(modulus)
+                right = left if self.right is self.left else self.right.renamed(self.names).reduced(modulus)
                 self._once.tables = AllMiddles.tabulate(left, right, native.TUNING, control)
         return self._once.tables.terms(key[0], key[1], native.TUNING, control)
 
@@ -94,6 +94,7 @@ def all_at_once(back: Arm, before: int, forth: Arm, after: int, divisor: int) ->
     blocks, seconds, memory, uses = math.ceil(order / _BLOCK), order * _TERM_SECONDS, 0.0, np.zeros(order)
     for arm, side in [(back, left), (forth, right)][: 1 if right is left else 2]:
         paths = arm.walks.paths(side.steps - 1) * (side.distance == 0 if len(side.distance) else 1)
+        paths = paths * arm.walks.clustering(side.steps)
         kinds = cost.binomial(order, side.steps)
         halves = float(cost.distinct(paths.sum(), kinds * side.steps))
         sets = float(cost.distinct(halves / (2 if back is forth else 1), kinds))
@@ -101,4 +102,4 @@ def all_at_once(back: Arm, before: int, forth: Arm, after: int, divisor: int) ->
         seconds += sets * _SPLIT_GROWTH ** (min(steps) - 1) * (_SET_SECONDS[0] + _SET_SECONDS[1] * blocks)
         memory += 24 * halves + min(_SKEW / order, 1) * sets * (4 * _BLOCK * blocks + 64)
         uses += arm.walks.visits(side.steps - 1)
-    return AllAtOnce(left, right, uses, divisor, seconds, int(memory))
+    return AllAtOnce(left, right, commonest_first(uses), divisor, uses, seconds, int(memory))

@@ -6,13 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from halves.methods.halves import cost
-from halves.methods.halves.cost import Floats
 from halves.methods.halves.native import Side, Steps, Symmetry
 from halves.methods.halves.orbits import Times
 from halves.methods.halves.walks import Walks
 from halves.model.network import Arcs, Network
 from halves.model.problems import Paths
-from halves.model.rows import Indices, Integers, Rows
+from halves.model.rows import Floats, Indices, Integers, Rows
 from halves.structure.reach import distances
 
 _GOAL_COST = 5  # near a goal, paths hardly branch, so the last few levels are all about as large
@@ -25,13 +24,14 @@ class Halves(NamedTuple):
     paths: Floats
     sets: Floats
     seconds: Floats
+    clustering: float  # see Walks
 
     def thinned(self, group: Symmetry, middles: NDArray[np.bool_]) -> "Halves":
         """With one half for each orbit of the stabiliser, at these middles."""
         start_fixers = group.fixers * middles
         gain = 1 + np.bitwise_count(start_fixers)
         side = self.side._replace(symmetry=group._replace(start_fixers=start_fixers))
-        return Halves(side, self.paths / gain, self.sets / gain, self.seconds / gain)
+        return Halves(side, self.paths / gain, self.sets / gain, self.seconds / gain, self.clustering)
 
 
 class Arm:
@@ -52,9 +52,9 @@ class Arm:
         paths = self.walks.paths(steps, first_arcs)
         sets = self.walks.sets(paths, steps)
         seconds = np.minimum(paths, sets * (1 + steps)) * cost.listing_seconds(steps)
-        if self._distance is None:
-            return Halves(side, paths, sets, seconds)
-        return Halves(side._replace(distance=self._distance, closing=self._closing), paths, sets, seconds * _GOAL_COST)
+        if self._distance is not None:
+            side, seconds = side._replace(distance=self._distance, closing=self._closing), seconds * _GOAL_COST
+        return Halves(side, paths, sets, seconds, self.walks.clustering(steps))
 
     def inward_side(self, vertices: int, other: "Arm", other_steps: int) -> Side:
         """The same halves from their far ends up to the middle's neighbour, from which `other` has so many steps."""

@@ -4,16 +4,14 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from halves.arithmetic.moduli import Moduli
 from halves.methods.offer import Budget, Offer
 from halves.model.errors import MethodError
 from halves.model.problems import Sizes
-from halves.model.rows import Integers
+from halves.model.rows import Floats, Integers
 from halves.model.work import Job
-
-Floats = NDArray[np.float64]
 
 ENDLESS = 1e30  # counts and times are cut off here, which keeps their products finite
 MIRRORED_COST = 0.6  # of a join whose two sides are one

@@ -27,10 +27,11 @@ from halves.methods.halves.walks import Walks
 from halves.methods.offer import Budget, Offer
 from halves.model.network import Network
 from halves.model.problems import Cycles
+from halves.model.rows import Floats
 from halves.model.work import Job
 from halves.symmetry import automorphisms
 
-_PATH_SECONDS = 30e-9  # to list a half path
+_PATH_SECONDS = 40e-9  # to list a half path
 _ROOT_SECONDS = 0.4e-6  # for each step, to rank the vertices around a root
 _END_SECONDS = 0.4e-6  # to begin a join
 
@@ -88,15 +89,16 @@ def _joins(network: Network, walks: Walks, orbits: Orbits | None, length: int) -
     ends = np.maximum(cost.distinct(np.sqrt(left_paths) * short, network.order * allowed), 1)
     left_sets, right_sets = walks.sets(left_paths / ends, short - 1), walks.sets(right_paths / ends, long - 1)
     each_end = (left_sets + right_sets) * _PATH_SECONDS + cost.join_seconds(left_sets, right_sets, long - 1)
-    seconds = ends * (each_end + _END_SECONDS) * (cost.MIRRORED_COST if right is left else 1) + _ROOT_SECONDS * long
+    each_end = each_end * walks.clustering(long) + _END_SECONDS
+    seconds = ends * each_end * (cost.MIRRORED_COST if right is left else 1) + _ROOT_SECONDS * long
     memory = cost.join_bytes(float((ends * right_sets).max()), long)
     return Joins(
         join_cycles, left, right, roots, times[roots], divisor * (1 if only_above else length), seconds, memory
     )
 
 
-def _later_share(degrees: np.ndarray) -> cost.Floats:
+def _later_share(degrees: np.ndarray) -> Floats:
     """For each vertex, the chance that a step of a long walk goes to a later one."""
     visits = degrees**1.5
-    share: cost.Floats = 1 - np.cumsum(visits) / max(float(visits.sum()), 1)
+    share: Floats = 1 - np.cumsum(visits) / max(float(visits.sum()), 1)
     return np.maximum(share, 0)

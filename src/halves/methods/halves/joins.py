@@ -2,18 +2,17 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from operator import mul
 
 from halves._native.control import Control
 from halves._native.halves import Share, Tuning
 from halves.methods.halves import native
-from halves.methods.halves.cost import Floats
 from halves.methods.halves.native import Side
 from halves.methods.halves.orbits import Times
 from halves.methods.slicing import ranges_of
-from halves.model.rows import Indices
+from halves.model.rows import Floats, Indices
 from halves.model.work import Key, Slice
 
 _SET_UP_SECONDS = 1e-8  # for each vertex of the graph, in every slice
@@ -35,8 +34,8 @@ class Joins:
     starts: Indices
     times: Times
     divisor: int
-    seconds: Floats  # for each start
-    memory: int
+    seconds: Floats = field(compare=False)  # for each start
+    memory: int = field(compare=False)
 
     @cached_property
     def total_seconds(self) -> float:

@@ -16,7 +16,7 @@ from halves.model.rows import Indices
 MOST_SHIFT = 4  # edges by which the middle may move from the centre
 
 _MIDDLE_SECONDS = 0.4e-6  # for each step, to rank the vertices around a middle
-_MERGING, _MOST_MERGING = 0.8, 0.3  # for each step past the third: short cycles make halves fewer than walks suggest
+_PATH_COST = 1.5  # of the sets of half paths, against random ones
 
 
 class Meeting(NamedTuple):
@@ -33,9 +33,8 @@ class Meeting(NamedTuple):
         return max(self.left.side.steps, self.right.side.steps)
 
     @property
-    def merging(self) -> float:
-        """The share of the halves that is left when equal ones have merged."""
-        return min(max(_MERGING ** (self.steps - 3), _MOST_MERGING), 1)
+    def clustering(self) -> float:
+        return min(self.left.clustering, self.right.clustering)
 
 
 def cuts(length: int, back: Arm, forth: Arm, shift: int) -> range:
@@ -71,7 +70,7 @@ def by_disjoint_sums(meeting: Meeting) -> Joins:
     left, right, middles, times, divisor = meeting
     left_sets, right_sets, steps = left.sets[middles], right.sets[middles], meeting.steps
     seconds = (left.seconds + right.seconds)[middles] + cost.join_seconds(left_sets, right_sets, steps)
-    seconds *= meeting.merging * (cost.MIRRORED_COST if right is left else 1)
+    seconds *= _PATH_COST * meeting.clustering * (cost.MIRRORED_COST if right is left else 1)
     seconds += _MIDDLE_SECONDS * (1 + steps)
     seconds = np.where(left_sets * right_sets > 0, seconds, cost.IDLE_SECONDS)
     memory = cost.join_bytes(float((left_sets + (right is not left) * right_sets).max(initial=0)), steps)

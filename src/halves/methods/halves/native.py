@@ -33,10 +33,9 @@ class Steps(NamedTuple):
         """All the arcs, or each of them `times` over, where 0 leaves it out."""
         if times is None:
             return cls(arcs.neighbours, arcs.weights)
-        kept, rows = np.flatnonzero(times), arcs.neighbours
-        neighbours = Rows(np.searchsorted(kept, rows.starts).astype(np.int64), rows.items[kept])
+        kept = np.flatnonzero(times)
         weights = times[kept].astype(np.int64) if arcs.weights is None else times[kept] * arcs.weights[kept]
-        return cls(neighbours, None if (weights == 1).all() else weights)
+        return cls(arcs.neighbours.only(kept), None if (weights == 1).all() else weights)
 
     def renamed(self, names: Indices, rows: Indices) -> Self:
         """The same arcs with each head v called `names[v]`, and each row r moved to `rows[r]`."""

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from halves.methods.halves import cost
-from halves.methods.halves.cost import ENDLESS, Floats
-from halves.model.rows import Rows
+from halves.methods.halves.cost import ENDLESS
+from halves.model.rows import Floats, Rows
 
 _PACKING_SECONDS = 45e-9  # to list a half and merge it
 _STEP_SECONDS = 35e-9  # to carry a half past one element

@@ -19,7 +19,7 @@ from halves.methods.halves.ranking import commonest_first
 from halves.methods.offer import Budget, Offer
 from halves.methods.slicing import modular_job, ranges_of, slice_count
 from halves.model.problems import DisjointPairs, Family
-from halves.model.rows import Indices, Rows
+from halves.model.rows import Indices
 from halves.model.work import Job, Key, Slice
 
 _SHORT_SET = 8  # elements
@@ -57,9 +57,7 @@ def _on_shared_elements(left: Family, right: Family) -> tuple[Family, Family]:
 
 
 def _restricted(family: Family, shared: NDArray[np.bool_], names: Indices) -> Family:
-    members = family.members
-    kept = np.flatnonzero(shared[members.items])
-    rows = Rows(np.searchsorted(kept, members.starts).astype(np.int64), members.items[kept])
+    rows = family.members.only(np.flatnonzero(shared[family.members.items]))
     return Family(family.universe, rows.renamed(names), family.weights)
 
 

@@ -27,9 +27,9 @@ MOST_STEPS = 8
 _TILE = 128  # columns
 _MOST_WAYS, _HEAVIEST_ROW = 127, 2**13
 _MIDDLE_SECONDS = 0.5e-6  # for each step
-_STEM_SECONDS = 30e-9  # to list one
-_WAY_SECONDS = 3e-9  # for each last step of a column
-_SWEEP_SECONDS = 4e-9  # for each row and tile
+_STEM_SECONDS = 30e-9  # for each vertex of a stem, the middle too
+_WAY_SECONDS = 5e-9  # for each last step of a column
+_SWEEP_SECONDS = 3e-9  # for each row and tile
 _STEM_BYTES, _VERTEX_BYTES = 150, 600
 
 
@@ -67,16 +67,16 @@ def by_stems(meeting: Meeting, back: Arm, cycles: Callable[[int], Joins], rival_
     columns, rows, middles, times, divisor = meeting
     if min(columns.side.steps, rows.side.steps) < 1 or meeting.steps > MOST_STEPS:
         return None
-    merging, first_weights = meeting.merging, rows.side.first.weights
-    row_count = rows.paths[middles] * merging
+    clustering, first_weights = meeting.clustering, rows.side.first.weights
+    row_count = rows.paths[middles] * clustering
     if first_weights is not None:
         row_count *= 1 + first_weights.max() // _HEAVIEST_ROW
-    ways = back.walks.paths(columns.side.steps + 1)[middles] * merging
-    column_count = np.maximum(columns.paths[middles] * merging, ways / _MOST_WAYS)
+    ways = back.walks.paths(columns.side.steps + 1)[middles] * clustering
+    column_count = np.maximum(columns.paths[middles] * clustering, ways / _MOST_WAYS)
     sweeps = row_count * (column_count / _TILE + 0.5) / (2 if rows is columns else 1)
     listed = row_count + (rows is not columns) * column_count
-    seconds = listed * _STEM_SECONDS + ways * _WAY_SECONDS + sweeps * _SWEEP_SECONDS + _MIDDLE_SECONDS * meeting.steps
-    seconds = np.minimum(seconds, cost.ENDLESS)
+    listing = (listed * _STEM_SECONDS + _MIDDLE_SECONDS) * (1 + meeting.steps)
+    seconds = np.minimum(listing + ways * _WAY_SECONDS + sweeps * _SWEEP_SECONDS, cost.ENDLESS)
     if seconds.sum() >= rival_seconds:
         return None
     most = float(listed.max(initial=0))
