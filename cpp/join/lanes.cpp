@@ -7,31 +7,40 @@ namespace {
 
 constexpr size_t kFirstPage = 1 << 8, kMostDoublings = 9;  // in blocks: from 16 kB to 8 MB
 
-// One body serves every instruction set: each copy is inlined into a function that is compiled for it.
-typedef i32 Vector __attribute__((vector_size(sizeof(LaneBlock)), may_alias));
+// One body serves every instruction set: each copy is inlined into a function that is compiled for it. A Form's vectors
+// are as wide as its registers, since the compiler would take wider ones through the stack.
+template <class Form>
+constexpr size_t kVectorsInBlock = sizeof(LaneBlock) / sizeof(typename Form::Vector);
 
+template <class Form>
 [[gnu::always_inline]] inline void add(LaneBlock* sum, const LaneBlock* a, const LaneBlock* b, size_t blocks) {
-  for (size_t i = 0; i < blocks; i++) ((Vector*)sum)[i] = ((const Vector*)a)[i] + ((const Vector*)b)[i];
+  using Vector = typename Form::Vector;
+  for (size_t i = 0; i < blocks * kVectorsInBlock<Form>; i++) {
+    ((Vector*)sum)[i] = ((const Vector*)a)[i] + ((const Vector*)b)[i];
+  }
 }
 
 // Keeps a stretch of the sum in registers while it goes through the rows.
-template <size_t kStretch>
+template <class Form, size_t kStretch>
 [[gnu::always_inline]] inline void combine_from(size_t first, LaneBlock* sum, const LaneBlock* matrix,
                                                 std::span<const Link> rows, size_t blocks) {
+  using Vector = typename Form::Vector;
+  constexpr size_t kVectors = kStretch * kVectorsInBlock<Form>;
   for (; first + kStretch <= blocks; first += kStretch) {
-    Vector sums[kStretch] = {};
+    Vector sums[kVectors] = {};
     for (Link row : rows) {
-      auto* from = (const Vector*)matrix + row.to * blocks + first;
-      for (size_t i = 0; i < kStretch; i++) sums[i] += row.weight * from[i];
+      const Vector* from = (const Vector*)(matrix + row.to * blocks + first);
+      for (size_t i = 0; i < kVectors; i++) sums[i] += row.weight * from[i];
     }
-    for (size_t i = 0; i < kStretch; i++) ((Vector*)sum)[first + i] = sums[i];
+    for (size_t i = 0; i < kVectors; i++) ((Vector*)(sum + first))[i] = sums[i];
   }
-  if constexpr (kStretch > 1) combine_from<kStretch - 1>(first, sum, matrix, rows, blocks);
+  if constexpr (kStretch > 1) combine_from<Form, kStretch - 1>(first, sum, matrix, rows, blocks);
 }
 
+template <class Form>
 [[gnu::always_inline]] inline void combine(LaneBlock* sum, const LaneBlock* matrix, std::span<const Link> rows,
                                            size_t blocks) {
-  combine_from<4>(0, sum, matrix, rows, blocks);
+  combine_from<Form, std::min<size_t>(4, 8 / kVectorsInBlock<Form>)>(0, sum, matrix, rows, blocks);
 }
 
 [[gnu::always_inline]] inline u64 dot(const LaneBlock* a, const LaneBlock* b, size_t blocks) {
@@ -42,6 +51,8 @@ template <size_t kStretch>
 }
 
 struct Portable {
+  typedef i32 Vector __attribute__((vector_size(16), may_alias));
+
   template <auto body, class... Arguments>
   static auto run(Arguments... arguments) {
     return body(arguments...);
@@ -50,6 +61,8 @@ struct Portable {
 
 #ifdef __x86_64__
 struct Avx2 {
+  typedef i32 Vector __attribute__((vector_size(32), may_alias));
+
   template <auto body, class... Arguments>
   [[gnu::target("avx2")]] static auto run(Arguments... arguments) {
     return body(arguments...);
@@ -57,6 +70,8 @@ struct Avx2 {
 };
 
 struct Avx512 {
+  typedef i32 Vector __attribute__((vector_size(64), may_alias));
+
   template <auto body, class... Arguments>
   [[gnu::target("avx512f,avx512bw")]] static auto run(Arguments... arguments) {
     return body(arguments...);
@@ -67,8 +82,8 @@ struct Avx512 {
 template <class Form>
 LaneArithmetic compiled() {
   using Read = const LaneBlock*;
-  return {Form::template run<add, LaneBlock*, Read, Read, size_t>,
-          Form::template run<combine, LaneBlock*, Read, std::span<const Link>, size_t>,
+  return {Form::template run<add<Form>, LaneBlock*, Read, Read, size_t>,
+          Form::template run<combine<Form>, LaneBlock*, Read, std::span<const Link>, size_t>,
           Form::template run<dot, Read, Read, size_t>};
 }
 
