@@ -70,6 +70,16 @@ def write_random_graph(file: Path, order: int, size: int) -> str:
     return str(file)
 
 
+def write_cubic_ball(file: Path, radius: int) -> str:
+    """The points of the cubic lattice within so many steps of the origin, which is vertex 0."""
+    span = sorted(range(-radius, radius + 1), key=abs)
+    points = [point for point in product(span, repeat=3) if sum(map(abs, point)) <= radius]
+    number = {point: index for index, point in enumerate(points)}
+    steps = [((x, y, z), head) for x, y, z in points for head in [(x + 1, y, z), (x, y + 1, z), (x, y, z + 1)]]
+    file.write_text("".join(f"{number[tail]} {number[head]}\n" for tail, head in steps if head in number))
+    return str(file)
+
+
 def _write_grid(file: Path, side: int) -> str:
     across = [(cell, cell + 1) for cell in range(side * side) if (cell + 1) % side]
     down = [(cell, cell + side) for cell in range(side * side - side)]

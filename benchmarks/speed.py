@@ -5,6 +5,7 @@ threads     the gain from two threads, against that from two separate processes
 memory      the peak of the command that counts the paths of --k edges in --graph
 vertices    time against vertices, in random graphs of the same mean degree
 lengths     an odd length against the geometric mean of its neighbours, and all lengths against the last alone
+lattice     self-avoiding walks on the cubic lattice, once each and on all cores, against the published counts
 reading     a long edge list, against networkx.read_edgelist, which runs once
 """
 
@@ -16,12 +17,23 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from cases import Case, write_random_graph
+from cases import Case, write_cubic_ball, write_random_graph
 from entrants import timed
 from measure import HALVES, Limits, Run, agree, finished, print_head, print_row, run
 
 MEAN_DEGREE = 4  # of the graphs of `vertices`
 EDGES_PER_VERTEX = 10  # of the graphs of `reading`
+CUBIC_WALKS = {  # OEIS A001412
+    20: 49917327838734,
+    21: 235710090502158,
+    22: 1111781983442406,
+    23: 5245988215191414,
+    24: 24730180885580790,
+    25: 116618841700433358,
+    26: 549493796867100942,
+    27: 2589874864863200574,
+    28: 12198184788179866902,
+}
 
 
 class Parts:
@@ -86,6 +98,16 @@ class Parts:
         mean = math.sqrt(runs[odd - 1].seconds * runs[odd + 1].seconds)
         print(f"\nk = {odd} takes {runs[odd].seconds / mean:.2f} times the geometric mean of its neighbours.")
 
+    def lattice(self) -> None:
+        print_head(["Steps", "Whole command", "Walks"])
+        for steps in [steps for steps in CUBIC_WALKS if steps >= (self.options.k or 0)]:
+            file = write_cubic_ball(self.folder / "ball.edges", steps)
+            result = run([*HALVES, "paths", file, "--source", 0, "-k", steps], self.limits)
+            print_row([steps, result, result.answer])
+            if result.failure:
+                return
+            agree(result.answer, str(CUBIC_WALKS[steps]))
+
     def reading(self) -> None:
         print_head(["Edges", "halves", "NetworkX", "NetworkX / halves, time", "NetworkX / halves, memory"])
         for size in self.options.sizes or [10**6, 10**7]:
@@ -100,9 +122,13 @@ class Parts:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     add = parser.add_argument
-    add("parts", nargs="+", choices=["startup", "threads", "memory", "vertices", "lengths", "reading"])
+    add("parts", nargs="+", choices=["startup", "threads", "memory", "vertices", "lengths", "lattice", "reading"])
     add("--graph", help="the file for threads, memory and lengths; by default a random graph")
-    add("--k", type=int, help="by default 11 for threads, 10 for memory, 6 for vertices and 9 for lengths")
+    add(
+        "--k",
+        type=int,
+        help="by default 11 for threads, 10 for memory, 6 for vertices, 9 for lengths, from 20 for lattice",
+    )
     add("--sizes", type=int, nargs="+", help="vertices for vertices, edges for reading")
     add("--method", default="halves")
     add("--repeats", type=int, default=3)

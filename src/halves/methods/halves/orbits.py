@@ -66,11 +66,14 @@ class Orbits:
         return np.searchsorted(pair_keys(tails, heads), images).astype(np.int32)
 
 
-def small_group(generators: Indices) -> Symmetry | None:
-    """All of the group, if it is small enough for the compiled loop and would repay it, and else None.
+def move_many(automorphisms: Indices) -> NDArray[np.bool_]:
+    """One that fixes most vertices, as a swap of twins does, fixes most half paths too, and so thins out nothing."""
+    shares: NDArray[np.float64] = (automorphisms == np.arange(automorphisms.shape[1])).mean(axis=1)
+    return shares <= _MOST_FIXED
 
-    An automorphism that fixes most vertices, as a swap of twins does, fixes most half paths too, and so saves nothing.
-    """
+
+def small_group(generators: Indices) -> Symmetry | None:
+    """All of the group, if it is small enough for the compiled loop and would repay it, and else None."""
     identity = np.arange(generators.shape[1], dtype=np.int32)
     group, known = [identity], {identity.tobytes()}
     for element in group:
@@ -81,11 +84,10 @@ def small_group(generators: Indices) -> Symmetry | None:
         if len(group) > _LARGEST_GROUP:
             return None
     images = np.array(group)[1:]
-    fixed = images == identity
-    if (fixed.mean(axis=1) > _MOST_FIXED).any():
+    if not move_many(images).all():
         return None
     bits = np.uint64(1) << np.arange(len(images), dtype=np.uint64)
-    fixers = np.bitwise_or.reduce(fixed * bits[:, None], axis=0)
+    fixers = np.bitwise_or.reduce((images == identity) * bits[:, None], axis=0)
     return Symmetry(images.ravel(), fixers, fixers)
 
 

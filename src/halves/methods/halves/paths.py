@@ -7,6 +7,9 @@ A path splits at a middle vertex v into two half paths that share no other verte
 A fixed end leaves the network, and is reached by one closing arc. Its halves are fewer, so the middle moves away from
 it. An undirected path of odd length is counted at one end of its middle edge only.
 
+Each length takes the quickest of three ways: a sum for each middle (meetings.py), one sum for all (all_middles.py), or
+all pairs of halves without their last steps (stems.py).
+
 Time: about the number of half paths, for sets of up to five vertices or so; O*(C(n, k/2)) at worst.
 Memory: the half paths of one middle vertex, or less at the price of time.
 """
@@ -23,7 +26,7 @@ from halves.methods.halves.cycles import by_roots
 from halves.methods.halves.lengths import Way, job_of
 from halves.methods.halves.meetings import MOST_SHIFT, by_disjoint_sums, cuts, meetings
 from halves.methods.halves.native import kernel_moduli
-from halves.methods.halves.orbits import Orbits, small_group, small_subgroup
+from halves.methods.halves.orbits import Orbits, move_many, small_group, small_subgroup
 from halves.methods.halves.stems import by_stems
 from halves.methods.offer import Budget, Offer
 from halves.model.network import Network
@@ -80,6 +83,8 @@ def _orbits(problem: Paths, inner: Network, seconds: float) -> Orbits | None:
     generators = automorphisms(problem.network, problem.ends, seconds)
     if not len(generators):
         return None
+    if not move_many(generators).any():
+        return Orbits(inner, generators)
     # Of a large group, only a part can be listed. It had better fix a middle vertex, and a costly one.
     hub = int(np.argmax(inner.degrees))
     group = small_group(generators) or small_subgroup(automorphisms(problem.network, [*problem.ends, hub], seconds))
