@@ -34,7 +34,7 @@ MEMORY_CASES = [
     "packings made/sets-50-2-600.sets -k 6",
     "paths made/cubic-ball-20.edges --source 0 -k 20",
 ]
-SHORT_CASE, LONG_CASE = "paths made/football.edges -k 11", "paths made/football.edges -k 13"
+SHORT_CASE, LONG_CASE = "paths made/football.edges -k 12", "paths made/email.edges -k 10"
 LEAST_LIMIT = 150 * 10**6
 DISPATCH_SECONDS = 0.002  # assumed: what one batch costs the client and the scheduler, which take them one by one
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]

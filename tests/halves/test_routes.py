@@ -76,6 +76,13 @@ def job_for(name):
     return offer_of("halves", problem, Budget(2**30)).cut()
 
 
+@pytest.mark.usefixtures("from_stems")
+def test_a_long_count_shares_out_its_hubs():
+    (problem,) = halves.explain(halves.count_paths, nx.barabasi_albert_graph(1500, 3, seed=1), 12)._problems
+    seconds = [piece.seconds for piece in offer_of("halves", problem, Budget(2**33)).cut().slices]
+    assert max(seconds) < sum(seconds) / 50
+
+
 def run(job, **control):
     """The answer, and the most memory that a slice took."""
     controls = [Control(**control) for _ in job.slices]

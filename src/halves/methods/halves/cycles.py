@@ -88,13 +88,13 @@ def _joins(network: Network, walks: Walks, orbits: Orbits | None, length: int) -
     right_paths = walks.paths(long)[roots] * allowed**long * (1 if right.last is right.inner else 0.3)
     ends = np.maximum(cost.distinct(np.sqrt(left_paths) * short, network.order * allowed), 1)
     left_sets, right_sets = walks.sets(left_paths / ends, short - 1), walks.sets(right_paths / ends, long - 1)
-    each_end = (left_sets + right_sets) * _PATH_SECONDS + cost.join_seconds(left_sets, right_sets, long - 1)
-    each_end = each_end * walks.clustering(long) + _END_SECONDS
-    seconds = ends * each_end * (cost.MIRRORED_COST if right is left else 1) + _ROOT_SECONDS * long
+    scale, clustering = ends * (cost.MIRRORED_COST if right is left else 1), walks.clustering(long)
+    listing = scale * clustering * (left_sets + right_sets) * _PATH_SECONDS
+    joining = scale * (clustering * cost.join_seconds(left_sets, right_sets, long - 1) + _END_SECONDS)
+    seconds = listing + joining + _ROOT_SECONDS * long
     memory = cost.join_bytes(float((ends * right_sets).max()), long)
-    return Joins(
-        join_cycles, left, right, roots, times[roots], divisor * (1 if only_above else length), seconds, memory
-    )
+    divisor *= 1 if only_above else length
+    return Joins(join_cycles, left, right, roots, times[roots], divisor, seconds, listing, memory)
 
 
 def _later_share(degrees: np.ndarray) -> Floats:

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from operator import mul
 
+import numpy as np
+
 from halves._native.control import Control
 from halves._native.halves import Share, Tuning
 from halves.methods.halves import native
@@ -18,10 +20,11 @@ from halves.model.work import Key, Slice
 _SET_UP_SECONDS = 1e-8  # for each vertex of the graph, in every slice
 _SET_UP_SHARE = 0.05
 # Each share of one sum lists its halves anew. So a sum is shared only if it is a large part of the whole, and threads
-# would idle, or if it is so long that a checkpoint would lose much.
+# would idle, or if it is so long that a cluster would wait for it and a checkpoint would lose much.
 _SHARED_FROM = 0.25  # seconds
 _FEWEST_SLICES, _MOST_SHARES = 4, 256
-_LONGEST_SLICE = 120  # seconds
+_SHORT_SLICE, _LONGEST_SLICE = 1.0, 120  # seconds
+_RELISTING_SHARE = 0.03  # of the whole, which it is worth to have short slices
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +38,7 @@ class Joins:
     times: Times
     divisor: int
     seconds: Floats = field(compare=False)  # for each start
+    listing_seconds: Floats = field(compare=False)  # the part of those that every share repeats
     memory: int = field(compare=False)
 
     @cached_property
@@ -43,13 +47,22 @@ class Joins:
 
     def slices(self, target_seconds: float) -> list[Slice]:
         target = max(target_seconds, len(self.left.inner.neighbours) * _SET_UP_SECONDS / _SET_UP_SHARE)
-        slices = []
+        slices, share_seconds = [], self._share_seconds()
         for (first, end), seconds, _ in ranges_of(self.seconds, math.ceil(self.total_seconds / target)):
             longest = float(self.seconds[first:end].max())
             for_threads = min(_FEWEST_SLICES * longest / self.total_seconds, math.sqrt(longest / _SHARED_FROM))
-            shares = int(max(min(max(for_threads, longest / _LONGEST_SLICE), seconds / target, _MOST_SHARES), 1))
+            shares = int(max(min(max(for_threads, longest / share_seconds), seconds / target, _MOST_SHARES), 1))
             slices += [Slice((first, end, index, shares), seconds / shares, self.memory) for index in range(shares)]
         return slices or [Slice((0, 0, 0, 1), 0)]
+
+    def _share_seconds(self) -> float:
+        """About the shortest shares that are worth their listing."""
+        seconds, worth = _SHORT_SLICE, _RELISTING_SHARE * self.total_seconds
+        while seconds < _LONGEST_SLICE:
+            if (np.clip(self.seconds // seconds - 1, 0, _MOST_SHARES) * self.listing_seconds).sum() <= worth:
+                break
+            seconds *= 1.5
+        return min(seconds, _LONGEST_SLICE)
 
     def count(self, key: Key, modulus: int, control: Control) -> int:
         first, end, index, shares = key

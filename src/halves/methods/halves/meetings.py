@@ -69,12 +69,13 @@ def meetings(problem: Paths, back: Arm, forth: Arm, orbits: Orbits, length: int)
 def by_disjoint_sums(meeting: Meeting) -> Joins:
     left, right, middles, times, divisor = meeting
     left_sets, right_sets, steps = left.sets[middles], right.sets[middles], meeting.steps
-    seconds = (left.seconds + right.seconds)[middles] + cost.join_seconds(left_sets, right_sets, steps)
-    seconds *= _PATH_COST * meeting.clustering * (cost.MIRRORED_COST if right is left else 1)
+    scale = _PATH_COST * meeting.clustering * (cost.MIRRORED_COST if right is left else 1)
+    listing = (left.seconds + right.seconds)[middles] * scale
+    seconds = listing + cost.join_seconds(left_sets, right_sets, steps) * scale
     seconds += _MIDDLE_SECONDS * (1 + steps)
     seconds = np.where(left_sets * right_sets > 0, seconds, cost.IDLE_SECONDS)
     memory = cost.join_bytes(float((left_sets + (right is not left) * right_sets).max(initial=0)), steps)
-    return Joins(join_paths, left.side, right.side, middles, times, divisor, seconds, memory)
+    return Joins(join_paths, left.side, right.side, middles, times, divisor, seconds, listing, memory)
 
 
 def _meeting(left: Halves, right: Halves, times: Times, divisor: int) -> Meeting:

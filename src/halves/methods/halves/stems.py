@@ -81,6 +81,6 @@ def by_stems(meeting: Meeting, back: Arm, cycles: Callable[[int], Joins], rival_
         return None
     most = float(listed.max(initial=0))
     memory = int(most * _STEM_BYTES + min(most, len(rows.paths)) * _VERTEX_BYTES)
-    joins = Joins(join_stems, rows.side, columns.side, middles, times, divisor, seconds, memory)
+    joins = Joins(join_stems, rows.side, columns.side, middles, times, divisor, seconds, listing, memory)
     length = columns.side.steps + rows.side.steps + 2
     return LessCycles(joins, cycles(length), length)
