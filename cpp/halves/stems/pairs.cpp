@@ -1,5 +1,7 @@
 #include "halves/stems/pairs.hpp"
 
+#include <cstring>
+
 namespace halves {
 namespace {
 
@@ -111,7 +113,7 @@ void StemPairs::place(const Stems& columns, const NearArcs& arcs) {
 
 void StemPairs::clear(const NearArcs& arcs) {
   Contact* contacts = contacts_.data();
-  if (universe_ < touched_) return void(std::fill_n(contacts, universe_ + 1, Contact{}));
+  if (universe_ < touched_) return void(std::memset(contacts, 0, (universe_ + 1) * sizeof(Contact)));
   for (size_t lane = 0; const Column& column : tile_) {
     for (u32 beside : arcs[column.end]) contacts[beside].takes.lanes[lane] = contacts[beside].loses.lanes[lane] = 0;
     contacts[column.end].takes.lanes[lane++] = 0;
