@@ -83,14 +83,16 @@ def kills(options, folder):
 
 
 def checkpoint(options, folder):
-    case = options.case or SHORT_CASE
-    pairs = [(run(case), run(case, "--checkpoint", folder / str(turn))) for turn in range(options.repeats)]
-    agree(*(each.answer for pair in pairs for each in pair))
-    for clock in ["seconds", "cpu_seconds"]:
-        plain, saved = ([getattr(each, clock) for each in side] for side in zip(*pairs, strict=True))
-        cost = statistics.median(saved) / statistics.median(plain) - 1
-        spread = f"{min(plain):.2f} to {max(plain):.2f} without, {min(saved):.2f} to {max(saved):.2f} with"
-        print(f"`{case}`, {clock}: {spread}; the medians differ by {cost:+.1%}")
+    """The two runs of a pair go at once, on one thread each, so that the machine's changing speed hits both alike."""
+    case, costs = options.case or SHORT_CASE, []
+    with ThreadPoolExecutor(2) as pool:
+        for turn in range(options.repeats):
+            plain = pool.submit(run, case, "--threads", 1)
+            saved = pool.submit(run, case, "--threads", 1, "--checkpoint", folder / str(turn))
+            agree(plain.result().answer, saved.result().answer)
+            costs.append(saved.result().seconds / plain.result().seconds - 1)
+    spread = f"from {min(costs):+.1%} to {max(costs):+.1%} in {len(costs)} pairs"
+    print(f"`{case}`, {plain.result().seconds:.1f} s: a checkpoint costs {statistics.median(costs):+.1%}, {spread}")
 
 
 def dask(options, folder):
@@ -179,7 +181,7 @@ def main():
     parser.add_argument("part", choices=parts)
     parser.add_argument("--case", help=f"another count, such as '{SHORT_CASE}'")
     parser.add_argument("--kills", type=int, default=50)
-    parser.add_argument("--repeats", type=int, default=5, help="pairs of runs, with a checkpoint and without")
+    parser.add_argument("--repeats", type=int, default=15, help="pairs of runs, with a checkpoint and without")
     options = parser.parse_args()
     os.chdir(options.data)
     with tempfile.TemporaryDirectory() as folder:
