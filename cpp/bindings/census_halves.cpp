@@ -8,8 +8,8 @@ using namespace nb::literals;
 NB_MODULE(census_halves, module) {
   module.def(
       "take",
-      [](double pair_cost, size_t table_length, nb::handle asked, size_t first, size_t step, Modulus modulus,
-         Cells cells, Control& control) {
+      [](double pair_cost, size_t table_length, nb::handle asked, u32 first, u32 step, Modulus modulus, Cells cells,
+         Control& control) {
         Question question = question_of(asked);
         run_released(control, [&] {
           take_by_halves(question, {first, step}, modulus, {pair_cost, table_length}, table_of(cells), control);

@@ -8,7 +8,7 @@ using namespace nb::literals;
 NB_MODULE(census_search, module) {
   module.def(
       "take",
-      [](nb::handle asked, size_t first, size_t step, Modulus modulus, Cells cells, Control& control) {
+      [](nb::handle asked, u32 first, u32 step, Modulus modulus, Cells cells, Control& control) {
         Question question = question_of(asked);
         run_released(control, [&] { take_by_search(question, {first, step}, modulus, table_of(cells), control); });
       },

@@ -3,7 +3,7 @@
 
 #include <nanobind/stl/string_view.h>
 
-#include "bindings/fields.hpp"
+#include "bindings/support.hpp"
 #include "census/table.hpp"
 
 namespace halves::census {
@@ -12,7 +12,7 @@ using Cells = nb::ndarray<u64, nb::c_contig, nb::device::cpu>;
 
 inline Table table_of(const Cells& cells) { return {cells.data(), cells.shape(1)}; }
 
-inline Arcs arcs_of(nb::handle arcs) {
+inline EdgeArcs arcs_of(nb::handle arcs) {
   return {field<Rows>(arcs, "neighbours"), field<std::span<const i32>>(arcs, "edges"), field<Weights>(arcs, "weights")};
 }
 

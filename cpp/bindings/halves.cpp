@@ -4,6 +4,7 @@
 #include <nanobind/stl/unique_ptr.h>
 
 #include "bindings/support.hpp"
+#include "core/simd.hpp"
 #include "halves/all_middles.hpp"
 
 using namespace halves;
@@ -40,11 +41,13 @@ std::vector<u128> join_sides(nb::handle left, nb::handle right, std::span<const 
 }  // namespace
 
 NB_MODULE(halves, module) {
-  module.def("cpu_kernels", cpu_kernels);
+  module.def("cpu_kernels", simd::forms);
 
   nb::class_<Tuning>(module, "Tuning")
       .def(nb::init())
-      .def_rw("cpu_kernel", &Tuning::cpu_kernel)
+      .def_prop_rw(
+          "cpu_kernel", [](const Tuning& tuning) { return simd::forms()[tuning.vector_form]; },
+          [](Tuning& tuning, const std::string& name) { tuning.vector_form = simd::form_named(name); })
       .def_rw("split_cost", &Tuning::split_cost)
       .def_rw("table_cost", &Tuning::table_cost)
       .def_rw("few_columns", &Tuning::few_columns)

@@ -1,7 +1,7 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>
 
-#include "bindings/fields.hpp"
+#include "bindings/support.hpp"
 #include "search/sets/search.hpp"
 
 using namespace halves;
@@ -9,7 +9,13 @@ using namespace halves::sets;
 
 namespace {
 
-using Share = std::tuple<size_t, size_t, size_t>;
+using Key = std::tuple<size_t, u32, u32>;
+
+// The root is never dealt out, so the depth 0 gives the whole tree.
+Subtrees subtrees(Key key) {
+  auto [depth, part, parts] = key;
+  return {parts > 1 ? depth : 0, {part, parts}};
+}
 
 template <class Probe>
 auto estimate(Probe probe) {
@@ -31,18 +37,16 @@ Tightest tightest(nb::handle task) {
 }  // namespace
 
 NB_MODULE(set_search, module) {
-  module.def("count_in_order", [](nb::handle task, Weights weights, Modulus modulus, Share share, Control& control) {
-    return run_released(control, [&, task = in_order(task)] {
-      return count_in_order(task, weights, modulus, std::make_from_tuple<Deal>(share), control);
-    });
+  module.def("count_in_order", [](nb::handle task, Weights weights, Modulus modulus, Key key, Control& control) {
+    return run_released(
+        control, [&, task = in_order(task)] { return count_in_order(task, weights, modulus, subtrees(key), control); });
   });
   module.def("probe_in_order", [](nb::handle task, double weighted, double effort) {
     return estimate([&, task = in_order(task)] { return probe_in_order(task, weighted, effort); });
   });
-  module.def("count_tightest", [](nb::handle task, Weights weights, Modulus modulus, Share share, Control& control) {
-    return run_released(control, [&, task = tightest(task)] {
-      return count_tightest(task, weights, modulus, std::make_from_tuple<Deal>(share), control);
-    });
+  module.def("count_tightest", [](nb::handle task, Weights weights, Modulus modulus, Key key, Control& control) {
+    return run_released(
+        control, [&, task = tightest(task)] { return count_tightest(task, weights, modulus, subtrees(key), control); });
   });
   module.def("probe_tightest", [](nb::handle task, double effort) {
     return estimate([&, task = tightest(task)] { return probe_tightest(task, effort); });

@@ -47,7 +47,7 @@ template <>
 struct type_caster<halves::Modulus> {
   NB_TYPE_CASTER(halves::Modulus, const_name("int"))
   bool from_python(handle source, uint8_t, cleanup_list*) noexcept {
-    if (try_cast(source, value.prime)) return value.prime > 2 && value.prime >> 62 == 0;
+    if (halves::u64 prime; try_cast(source, prime)) return prime > 2 && prime >> 62 == 0 && (value = prime, true);
     value = {0, source.equal(int_(1) << int_(128))};
     return value.wide || source.equal(int_(1) << int_(64));
   }
@@ -65,6 +65,12 @@ struct type_caster<halves::u128> {
 
 namespace halves {
 
+// An attribute of a Python object, as one of the loops' own types.
+template <class Field>
+Field field(nb::handle object, const char* name) {
+  return nb::cast<Field>(nb::object(object.attr(name)));
+}
+
 // Runs a loop without the GIL, charging its Buffers to `control`; what it returns must hold none.
 // A stop raises InterruptedError, and a spent memory allowance MemoryError.
 template <class Loop>
@@ -80,10 +86,11 @@ auto run_released(Control& control, Loop loop) {
 }
 
 // Hands a vector to NumPy without a copy.
-template <class T>
-nb::ndarray<nb::numpy, T, nb::ndim<1>> to_numpy(std::vector<T>&& values) {
-  auto* owned = new std::vector<T>(std::move(values));
-  nb::capsule owner(owned, [](void* vector) noexcept { delete static_cast<std::vector<T>*>(vector); });
+template <class T, class Allocator>
+nb::ndarray<nb::numpy, T, nb::ndim<1>> to_numpy(std::vector<T, Allocator>&& values) {
+  using Vector = std::vector<T, Allocator>;
+  auto* owned = new Vector(std::move(values));
+  nb::capsule owner(owned, [](void* vector) noexcept { delete static_cast<Vector*>(vector); });
   return {owned->data(), {owned->size()}, owner};
 }
 

@@ -4,7 +4,7 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>
 
-#include "bindings/fields.hpp"
+#include "bindings/support.hpp"
 #include "search/memoised.hpp"
 
 using namespace halves;
@@ -37,11 +37,11 @@ Course course_of(nb::handle course) {
 NB_MODULE(walks, module) {
   module.attr("NO_TARGET") = kNoTarget;
   module.attr("BACK_TO_START") = kBackToStart;
-  module.def("count", [](nb::handle source, Weights outgoing, Weights incoming, i32 depth, u64 part, u64 parts,
+  module.def("count", [](nb::handle source, Weights outgoing, Weights incoming, size_t depth, u32 part, u32 parts,
                          Modulus modulus, Control& control) {
     Course course = course_of(source);
     return run_released(
-        control, [&] { return count_walks(course, outgoing, incoming, {depth, part, parts}, modulus, control); });
+        control, [&] { return count_walks(course, outgoing, incoming, {depth, {part, parts}}, modulus, control); });
   });
   module.def("count_by_blocks", [](Rows arcs, Rows members, std::span<const i32> tops, Weights weights, Asked asked,
                                    Modulus modulus, Control& control) {

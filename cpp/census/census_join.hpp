@@ -20,7 +20,7 @@ namespace halves::census {
 
 // What the joins over all types of sets share.
 struct JoinRoom {
-  WordRing ring;
+  Modulus ring;
   JoinTuning tuning;
   Control& control;
   PairSums* pairs;  // null unless the census is of pairs
@@ -106,20 +106,20 @@ class CensusJoin {
 
   void add_all_pairs(Halves<Set> a, Halves<Set> b, bool negative) {
     if (room_.pairs) return a.empty() || b.empty() ? void() : room_.pairs->add_all(a, b, negative);
-    const WordRing ring = room_.ring;
+    const Modulus ring = room_.ring;
     Two of_a, of_b;
-    for (const Half<Set>& half : a) ring.add_to(of_a, half.weight);
-    for (const Half<Set>& half : b) ring.add_to(of_b, half.weight);
-    of_a = ring.negated(of_a, negative), of_b = ring.negated(of_b, negative);
+    for (const Half<Set>& half : a) add_to(ring, of_a, half.weight);
+    for (const Half<Set>& half : b) add_to(ring, of_b, half.weight);
+    of_a = negated(ring, of_a, negative), of_b = negated(ring, of_b, negative);
     for (Half<Set>& half : a) half.weight = of_b;
     for (Half<Set>& half : b) half.weight = of_a;
   }
 
   void add_disjoint_pairs(Halves<Set> a, Halves<Set> b, bool negative) {
-    const WordRing ring = room_.ring;
+    const Modulus ring = room_.ring;
     if (room_.pairs) {
       return each_row(a, b, [&](size_t row, size_t first, u64 disjoint) {
-        u64 weight = ring.negated(a[row].weight, negative).even;
+        u64 weight = negated(ring, a[row].weight, negative).even;
         for (; weight && disjoint; disjoint &= disjoint - 1) {
           const Half<Set>& column = b[first + std::countr_zero(disjoint)];
           room_.pairs->add(a[row].end, weight, column.end, column.weight);
@@ -134,13 +134,13 @@ class CensusJoin {
       Two weight = a[row].weight, sum = for_a[row];
       for (; disjoint; disjoint &= disjoint - 1) {
         size_t column = first + std::countr_zero(disjoint);
-        ring.add_to(sum, b[column].weight);
-        if (!same) ring.add_to(for_b[column], weight);
+        add_to(ring, sum, b[column].weight);
+        if (!same) add_to(ring, for_b[column], weight);
       }
       for_a[row] = sum;
     });
-    for (Half<Set>& half : a) half.weight = ring.negated(*for_a++, negative);
-    for (Half<Set>& half : b) half.weight = ring.negated(*for_b++, negative);
+    for (Half<Set>& half : a) half.weight = negated(ring, *for_a++, negative);
+    for (Half<Set>& half : b) half.weight = negated(ring, *for_b++, negative);
   }
 
   // Calls `visit(row, first column, bits)` with the columns that are disjoint from each row, 64 at a time.

@@ -15,33 +15,15 @@ struct Two {
   u64 even = 0, odd = 0;
 };
 
-// Integers modulo 2^64 or a prime, chosen at run time: the joins are compiled for each type of set as it is.
-class WordRing {
- public:
-  explicit WordRing(Modulus modulus) : prime_(modulus.prime), residues_(modulus.prime ? modulus.prime : 3) {}
-
-  u64 add(u64 a, u64 b) const { return std::min(a + b, a + b - prime_); }
-  u64 mul(u64 a, u64 b) const { return prime_ ? residues_.mul(a, b) : a * b; }
-  u64 negated(u64 a) const { return add(prime_ - a, 0); }
-
-  void add_to(u64& sum, u64 term) const { sum = add(sum, term); }
-  void add_to(Two& sum, Two term) const {
-    sum =
-        prime_ ? Two{add(sum.even, term.even), add(sum.odd, term.odd)} : Two{sum.even + term.even, sum.odd + term.odd};
-  }
-  Two mul(u64 a, Two b) const { return {mul(a, b.even), mul(a, b.odd)}; }
-  Two negated(Two a, bool really = true) const { return really ? Two{negated(a.even), negated(a.odd)} : a; }
-
-  // Calls `body` with the same ring as a type, for a loop that is worth compiling twice.
-  template <class Body>
-  void specialised(Body body) const {
-    return prime_ ? body(residues_) : body(Wrapping<u64>{});
-  }
-
- private:
-  u64 prime_;  // 0 for 2^64
-  Residues residues_;
-};
+// The modulus, applied to both at once.
+inline void add_to(const Modulus& ring, u64& sum, u64 term) { sum = ring.add(sum, term); }
+inline void add_to(const Modulus& ring, Two& sum, Two term) {
+  sum = ring.prime ? Two{ring.add(sum.even, term.even), ring.add(sum.odd, term.odd)}
+                   : Two{sum.even + term.even, sum.odd + term.odd};
+}
+inline Two negated(const Modulus& ring, Two a, bool really = true) {
+  return really ? Two{ring.sub(0, a.even), ring.sub(0, a.odd)} : a;
+}
 
 template <class Set>
 struct Half {

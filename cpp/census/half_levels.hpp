@@ -9,7 +9,7 @@ namespace halves::census {
 
 template <class Set>
 struct HalfLevels {
-  explicit HalfLevels(const Arcs& arcs) : trace{arcs, {}} {}
+  explicit HalfLevels(const EdgeArcs& arcs) : trace{arcs, {}} {}
 
   Trace trace;
   Buffer<Buffer<Set>> inners;  // by length and state: the vertices between the centre and the end
@@ -21,8 +21,8 @@ struct HalfLevels {
   }
 
   // Makes the level `length` from the one before. Merging pays only if another level follows.
-  void extend(size_t length, bool merging, const Ball& ball, WordRing ring, RecentSets& recent, Control& control) {
-    const Arcs arcs = trace.arcs;
+  void extend(size_t length, bool merging, const Ball& ball, Modulus ring, RecentSets& recent, Control& control) {
+    const EdgeArcs arcs = trace.arcs;
     const Buffer<State>& before = trace.levels[length - 1].states;
     Level& level = trace.levels[length];
     size_t most = 0;
@@ -47,7 +47,7 @@ struct HalfLevels {
           slot = to = slot < to && states[slot].end == end && sets[slot] == inner ? slot : to;
         }
         state_count += to == state_count;
-        ring.add_to(states[to].weight, ring.mul(weight, arcs.weights[arc]));
+        add_to(ring, states[to].weight, ring.mul(weight, arcs.weights[arc]));
         level.steps[step_count++] = {from, to, u32(arc)};
       }
     }

@@ -151,11 +151,10 @@ class Centres {
 
 void take_by_halves(const Question& question, Share share, Modulus modulus, JoinTuning tuning, Table table,
                     Control& control) {
-  WordRing ring(modulus);
-  PairSums pairs(question.order(), ring, control);
-  Task task{question, table, Ball(question), {ring, tuning, control, question.per == Per::pair ? &pairs : nullptr}};
+  PairSums pairs(question.order(), modulus, control);
+  Task task{question, table, Ball(question), {modulus, tuning, control, question.per == Per::pair ? &pairs : nullptr}};
   Centres centres(task);
-  for (size_t centre = share.first; centre < question.order(); centre += share.step) {
+  for (size_t centre = share.index; centre < question.order(); centre += share.count) {
     centres.take(centre);
     control.progress.store(double(centre) / question.order(), std::memory_order_relaxed);
   }

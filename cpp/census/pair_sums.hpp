@@ -10,7 +10,7 @@ namespace halves::census {
 
 class PairSums {
  public:
-  PairSums(size_t order, WordRing ring, Control& control) : order_(order), ring_(ring), control_(control) {}
+  PairSums(size_t order, Modulus ring, Control& control) : order_(order), ring_(ring), control_(control) {}
 
   // The rows of the table for the two lengths; `even` is null if that one is not wanted.
   void aim_at(u64* even, u64* odd) { even_ = even, odd_ = odd; }
@@ -18,8 +18,8 @@ class PairSums {
   // The half that leads back to the start is always a long one.
   void add(u32 start, u64 weight, u32 end, Two weights) {
     size_t key = start * order_ + end;
-    if (even_) ring_.add_to(even_[key], ring_.mul(weight, weights.even));
-    ring_.add_to(odd_[key], ring_.mul(weight, weights.odd));
+    if (even_) add_to(ring_, even_[key], ring_.mul(weight, weights.even));
+    add_to(ring_, odd_[key], ring_.mul(weight, weights.odd));
   }
 
   template <class Set>
@@ -40,7 +40,7 @@ class PairSums {
   template <class Set>
   void gather(Halves<Set> halves, Sparse& evens, Sparse* odds) {
     by_end_.resize(order_);
-    for (const Half<Set>& half : halves) ring_.add_to(by_end_[half.end], half.weight);
+    for (const Half<Set>& half : halves) add_to(ring_, by_end_[half.end], half.weight);
     evens.clear();
     if (odds) odds->clear();
     for (const Half<Set>& half : halves) {
@@ -51,9 +51,9 @@ class PairSums {
   }
 
   void add_product(u64* cells, const Sparse& ends, bool negative) {
-    ring_.specialised([&](auto ring) {
+    ring_.with_word_ring([&](auto ring) {
       for (auto [start, weight] : starts_) {
-        u64 *row = cells + start * order_, factor = negative ? ring_.negated(weight) : weight;
+        u64 *row = cells + start * order_, factor = negative ? ring.sub(0, weight) : weight;
         for (auto [end, other] : ends) row[end] = ring.add(row[end], ring.mul(factor, other));
         if (ends.size() > kEndsPerPoll) control_.poll();
       }
@@ -63,7 +63,7 @@ class PairSums {
   static constexpr size_t kEndsPerPoll = 512;
 
   const size_t order_;
-  const WordRing ring_;
+  const Modulus ring_;
   Control& control_;
   u64 *even_ = nullptr, *odd_ = nullptr;
   Buffer<Two> by_end_;  // all zero between calls

@@ -15,7 +15,7 @@ class SubsetTable {
 
   // Gives each subset X the weight of the halves that hold it, times (-1)^|X|, and times -1 if `negative`.
   template <class Set>
-  void fill(Halves<Set> halves, u32 universe, bool negative, WordRing ring) {
+  void fill(Halves<Set> halves, u32 universe, bool negative, Modulus ring) {
     int bits = std::bit_width(halves.size()) + (universe < kCommon ? 2 : 3);
     size_t hashed = size_t(1) << bits;
     shift_ = 64 - bits;
@@ -27,9 +27,9 @@ class SubsetTable {
     Two total, *cells = cells_.data();
     for (size_t i = 0; i < halves.size(); ++i) {
       const Places& places = places_[i] = places_of</*kClaim=*/true>(halves[i].set);
-      Two plus = ring.negated(halves[i].weight, negative), minus = ring.negated(plus);
-      ring.add_to(total, plus);
-      for (int subset = 0; subset < kSubsets; ++subset) ring.add_to(cells[places[subset]], subset < 3 ? plus : minus);
+      Two plus = negated(ring, halves[i].weight, negative), minus = negated(ring, plus);
+      add_to(ring, total, plus);
+      for (int subset = 0; subset < kSubsets; ++subset) add_to(ring, cells[places[subset]], subset < 3 ? plus : minus);
     }
     total_ = total;
     longest_ = longest_set(halves);
@@ -39,11 +39,11 @@ class SubsetTable {
 
   // Replaces each weight by the sum over the half's subsets.
   template <class Set>
-  void look_up(Halves<Set> halves, WordRing ring) {
+  void look_up(Halves<Set> halves, Modulus ring) {
     for (size_t i = 0; i < halves.size(); ++i) {
       Two sum = total_;
       for (u32 place : halves.data() == filled_from_ ? places_[i] : places_of</*kClaim=*/false>(halves[i].set)) {
-        ring.add_to(sum, cells_[place]);
+        add_to(ring, sum, cells_[place]);
       }
       halves[i].weight = sum;
     }

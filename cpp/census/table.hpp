@@ -7,6 +7,7 @@
 
 #include "core/ring.hpp"
 #include "core/rows.hpp"
+#include "core/share.hpp"
 
 namespace halves::census {
 
@@ -23,14 +24,14 @@ inline Per per_named(std::string_view name) {
 }
 
 // Each vertex's neighbours, and for each such arc the index of its edge and its weight.
-struct Arcs {
+struct EdgeArcs {
   Rows neighbours;
   std::span<const i32> edges;
   Weights weights;
 };
 
 struct Question {
-  Arcs outgoing, incoming;
+  EdgeArcs outgoing, incoming;
   bool directed;
   bool cycles;  // each is found from its least vertex, its root
   Per per;
@@ -40,23 +41,12 @@ struct Question {
 };
 
 // A row of `width` counts for each length, from 0. The key of a pair is start * order + end.
+// Cells are words, so a census never counts modulo 2^128.
 struct Table {
   u64* cells;
   size_t width;
 
   u64* operator[](size_t length) const { return cells + length * width; }
 };
-
-// The vertices first, first + step, and so on. Neighbouring vertices cost about the same, so such shares are even.
-struct Share {
-  size_t first, step;
-};
-
-// Tables hold words, so a census never counts modulo 2^128.
-template <class Body>
-void with_word_ring(Modulus modulus, Body body) {
-  if (modulus.wide) throw std::invalid_argument("a census takes no modulus above 2^64");
-  return modulus.prime ? body(Residues(modulus.prime)) : body(Wrapping<u64>{});
-}
 
 }  // namespace halves::census

@@ -30,20 +30,22 @@ void credit_level(const Question& question, const Trace& trace, i32 step, i32 le
   }
 }
 
-void pull_back(Trace& trace, i32 step, WordRing ring) {
+void pull_back(Trace& trace, i32 step, Modulus ring) {
   Level &level = trace.levels[step], &before = trace.levels[step - 1];
   before.onward.assign(before.states.size(), {});
   for (auto [from, to, arc] : level.steps) {
-    ring.add_to(before.onward[from], ring.mul(trace.arcs.weights[arc], level.onward[to]));
+    const u64 weight = trace.arcs.weights[arc];
+    add_to(ring, before.onward[from],
+           {ring.mul(weight, level.onward[to].even), ring.mul(weight, level.onward[to].odd)});
   }
 }
 
 }  // namespace
 
-void credit_trace(const Question& question, Trace& trace, i32 length, WordRing ring, Table table, Control& control) {
+void credit_trace(const Question& question, Trace& trace, i32 length, Modulus ring, Table table, Control& control) {
   for (i32 step = length;; --step) {
     control.poll();
-    ring.specialised([&](auto known) { credit_level(question, trace, step, length, known, table); });
+    ring.with_word_ring([&](auto known) { credit_level(question, trace, step, length, known, table); });
     if (step == 0 || question.per == Per::start) return;
     pull_back(trace, step, ring);
   }

@@ -26,11 +26,11 @@ struct Level {
 };
 
 struct Trace {
-  const Arcs& arcs;
+  const EdgeArcs& arcs;
   Buffer<Level> levels;  // by length
 };
 
 // Given `onward` for the halves of this length, pushes it back to the centre and credits the parts on the way.
-void credit_trace(const Question& question, Trace& trace, i32 length, WordRing ring, Table table, Control& control);
+void credit_trace(const Question& question, Trace& trace, i32 length, Modulus ring, Table table, Control& control);
 
 }  // namespace halves::census

@@ -10,7 +10,7 @@ template <class Set>
 class TracedSplit {
  public:
   // From the rarest element down, each bucket is complete, and passes its sets on to their next element.
-  void split(Halves<Set> family, u32 universe, WordRing ring, RecentSets& recent, Control& control) {
+  void split(Halves<Set> family, u32 universe, Modulus ring, RecentSets& recent, Control& control) {
     if (buckets_.size() <= universe) buckets_.resize(universe + 1);
     for (u32 element = 0; element <= universe; ++element) buckets_[element].count = 0;
     RecentSets::View slots = recent.sized_for(family.size());
@@ -24,9 +24,9 @@ class TracedSplit {
   Halves<Set> operator[](u32 element) { return {buckets_[element].halves.data(), buckets_[element].count}; }
 
   // The split run backwards, for the buckets in rising order and then the family: each half gains its home's result.
-  void hand_back(Halves<Set> halves, WordRing ring) {
+  void hand_back(Halves<Set> halves, Modulus ring) {
     const u32* home = homes_.data() + (passed_ -= halves.size());
-    for (Half<Set>& half : halves) ring.add_to(half.weight, buckets_[half.set.top()].halves[*home++].weight);
+    for (Half<Set>& half : halves) add_to(ring, half.weight, buckets_[half.set.top()].halves[*home++].weight);
   }
 
  private:
@@ -38,7 +38,7 @@ class TracedSplit {
   };
 
   // Merges nearly all equal sets, with no branch to mispredict.
-  void pass_on(Halves<Set> halves, WordRing ring, RecentSets::View slots, Control& control) {
+  void pass_on(Halves<Set> halves, Modulus ring, RecentSets::View slots, Control& control) {
     if (homes_.size() < passed_ + halves.size()) homes_.resize(passed_ + halves.size());
     u32* homes = homes_.data() + std::exchange(passed_, passed_ + halves.size());
     for (size_t i = 0; i < halves.size(); ++i) {
@@ -52,7 +52,7 @@ class TracedSplit {
       merged[fresh] = {{}, rest, end};
       u32 earlier = std::min(slot, fresh);
       u32 home = fresh ^ ((fresh ^ earlier) & -u32((merged[earlier].set == rest) & (merged[earlier].end == end)));
-      ring.add_to(merged[home].weight, half.weight);
+      add_to(ring, merged[home].weight, half.weight);
       slot = homes[i] = home;
       bucket.count = fresh + (home == fresh);
     }

@@ -14,8 +14,9 @@ struct Stopped {};
 class Control {
  public:
   // `stop_at_poll` lets a test cancel a slice at an exact point, without sleeping. 0 means never.
-  Control(size_t memory, unsigned threads, u64 stop_at_poll)
-      : memory(memory), threads(threads), stop_at_poll_(stop_at_poll) {}
+  // A loop that runs on the caller's own thread has nobody to stop it, so each poll calls `watch`, which may throw.
+  Control(size_t memory, unsigned threads, u64 stop_at_poll, void (*watch)() = nullptr)
+      : memory(memory), threads(threads), stop_at_poll_(stop_at_poll), watch_(watch) {}
 
   const size_t memory;     // bytes that the slice's Buffers may hold at once
   const unsigned threads;  // more than one only for a slice that asked to be threaded
@@ -25,6 +26,7 @@ class Control {
 
   // Loops call this at least every few milliseconds.
   void poll() {
+    if (watch_) watch_();
     if (stop_at_poll_ && ++polls_ >= stop_at_poll_) stop();
     if (stopped_.load(std::memory_order_relaxed)) throw Stopped{};
   }
@@ -58,6 +60,7 @@ class Control {
  private:
   static inline thread_local Control* current_ = nullptr;
   const u64 stop_at_poll_;
+  void (*const watch_)();
   std::atomic<bool> stopped_ = false;
   std::atomic<u64> polls_ = 0;
   std::atomic<size_t> used_ = 0, peak_ = 0;

@@ -8,7 +8,7 @@ namespace halves {
 template <u64 kInterval>
 class Pacer {
  public:
-  explicit Pacer(Control& control) : control_(control) {}
+  explicit Pacer(Control& control = *Control::current()) : control_(control) {}
 
   void spend(u64 steps) {
     if ((steps_ += steps) < kInterval) return;

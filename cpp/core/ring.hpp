@@ -1,17 +1,12 @@
 // The rings that loops count in. Python bounds the result and picks the moduli (halves.arithmetic.moduli).
 #pragma once
 
+#include <algorithm>
 #include <bit>
 
 #include "core/integers.hpp"
 
 namespace halves {
-
-// 2^64, 2^128, or an odd prime below 2^62.
-struct Modulus {
-  u64 prime = 0;  // 0 for a power of two
-  bool wide = false;
-};
 
 // Integers modulo 2^64 or 2^128.
 template <class Word>
@@ -50,11 +45,35 @@ class Residues {
   u64 reciprocal_;
 };
 
-// Calls `body` with the ring of the modulus.
+// 2^64, 2^128, or an odd prime below 2^62. It is also the ring itself, chosen at run time, for a loop that is too long
+// to compile once for each. Then its operands are words, and only a result that is put together by `reduce` is wide.
+class Modulus {
+ public:
+  Modulus(u64 prime = 0, bool wide = false) : prime(prime), wide(wide), residues_(prime ? prime : 3) {}
+
+  u64 prime;  // 0 for a power of two
+  bool wide;
+
+  u64 from(u64 x) const { return prime && x >= prime ? x % prime : x; }
+  u64 add(u64 a, u64 b) const { return std::min(a + b, a + b - prime); }
+  u64 sub(u64 a, u64 b) const { return add(a, prime - b); }
+  u64 mul(u64 a, u64 b) const { return prime ? residues_.mul(a, b) : a * b; }
+  u128 reduce(u128 x) const { return prime ? x % prime : wide ? x : u64(x); }
+
+  // Calls `body` with the ring of its words as a type.
+  template <class Body>
+  auto with_word_ring(Body body) const {
+    return prime ? body(residues_) : body(Wrapping<u64>{});
+  }
+
+ private:
+  Residues residues_;
+};
+
+// Calls `body` with the ring of the modulus as a type.
 template <class Body>
 auto with_ring(Modulus modulus, Body body) {
-  if (modulus.prime) return body(Residues(modulus.prime));
-  return modulus.wide ? body(Wrapping<u128>{}) : body(Wrapping<u64>{});
+  return modulus.wide ? body(Wrapping<u128>{}) : modulus.with_word_ring(body);
 }
 
 }  // namespace halves

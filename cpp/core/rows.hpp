@@ -31,4 +31,17 @@ struct Weights {
   u64 operator[](size_t index) const { return all_one() ? 1 : values[index]; }
 };
 
+// Each vertex's neighbours, with a weight for each arc.
+struct Arcs {
+  Rows neighbours;
+  Weights weights;
+
+  // The weight of an arc, or 0 if there is none.
+  u64 between(i32 tail, i32 head) const {
+    auto row = neighbours[tail];
+    auto at = std::lower_bound(row.begin(), row.end(), head);
+    return at != row.end() && *at == head ? weights[neighbours.starts[tail] + (at - row.begin())] : 0;
+  }
+};
+
 }  // namespace halves

@@ -3,7 +3,6 @@
 
 #include <atomic>
 #include <future>
-#include <system_error>
 #include <vector>
 
 #include "core/control.hpp"
@@ -31,8 +30,8 @@ void in_parallel(size_t count, size_t threads, Control& control, Task task) {
   std::vector<std::future<void>> helpers;
   try {
     for (size_t thread = 1; thread < threads; ++thread) helpers.push_back(std::async(std::launch::async, work, thread));
-  } catch (const std::system_error&) {
-    // The system allows no more threads, so those that did start share the work.
+  } catch (const std::exception&) {
+    // The system has no more threads, or no memory for their stacks, so those that did start share the work.
   }
   work(0);
   for (auto& helper : helpers) helper.get();

@@ -7,7 +7,7 @@ namespace {
 template <class Set>
 class CycleJoin {
  public:
-  CycleJoin(JoinSpace& space, SmallModulus modulus, const Ranking& ranking)
+  CycleJoin(JoinSpace& space, Modulus modulus, const Ranking& ranking)
       : space_(space),
         modulus_(modulus),
         ranking_(ranking),
@@ -66,7 +66,7 @@ class CycleJoin {
   }
 
   JoinSpace& space_;
-  SmallModulus modulus_;
+  Modulus modulus_;
   const Ranking& ranking_;
   HalfPaths<Set> half_paths_;
   ListedSum<Set> sum_;

@@ -24,8 +24,7 @@ u128 join_families(Rows left, Weights left_weights, Rows right, Weights right_we
   }
   size_t length = std::max(left.longest(), right.longest());
   JoinSpace space(tuning, control);
-  SmallModulus small(modulus);
-  return PerSet<ListedSum>(space, small).visit(universe, length, [&](auto& sum) {
+  return PerSet<ListedSum>(space, modulus).visit(universe, length, [&](auto& sum) {
     return join(sum, left, left_weights, right, right_weights, terms, length);
   });
 }

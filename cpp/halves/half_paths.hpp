@@ -13,8 +13,7 @@ namespace halves {
 template <class Set>
 class HalfPaths {
  public:
-  HalfPaths(JoinSpace& space, SmallModulus modulus, const u32* ranks)
-      : space_(space), modulus_(modulus), ranks_(ranks) {}
+  HalfPaths(JoinSpace& space, Modulus modulus, const u32* ranks) : space_(space), modulus_(modulus), ranks_(ranks) {}
 
   // Calls `emit(set, each)` for the vertex sets of half paths without their start and end. `each(visit)` calls
   // `visit(end, rank, weight)` for their ends. The side has at least one step, and `closing` is the caller's to apply.
@@ -121,10 +120,10 @@ class HalfPaths {
         for (i32 end : ends) add(end, weight);
       } else {
         for (i64 arc = arcs.neighbours.starts[from]; i32 end : ends)
-          add(end, modulus_.times(weight, arcs.weights[arc++]));
+          add(end, modulus_.mul(weight, arcs.weights[arc++]));
       }
     }
-    for (size_t i = 0; i < count; i++) weights_[i] = modulus_.weight(std::exchange(gathered[ends_[i]], 0));
+    for (size_t i = 0; i < count; i++) weights_[i] = modulus_.from(std::exchange(gathered[ends_[i]], 0));
     return std::span(ends_).first(count);
   }
 
@@ -139,7 +138,7 @@ class HalfPaths {
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
       u64 size = symmetry.orbit_size(ends_[i], group);
-      ends_[kept] = ends_[i], weights_[kept] = modulus_.times(weights_[i], size), kept += size > 0;
+      ends_[kept] = ends_[i], weights_[kept] = modulus_.mul(weights_[i], modulus_.from(size)), kept += size > 0;
     }
     return std::span(ends_).first(kept);
   }
@@ -156,7 +155,7 @@ class HalfPaths {
   }
 
   JoinSpace& space_;
-  SmallModulus modulus_;
+  Modulus modulus_;
   const u32* ranks_;  // each vertex as an element, or 0 for one that no half path enters
   std::deque<Level> levels_;
   Buffer<u64> gathered_;  // by vertex; all zero between sets
@@ -171,14 +170,13 @@ template <class Joins, class Count>
 std::vector<u128> for_each_start(const Side& a, const Side& b, std::span<const i32> starts, Modulus modulus,
                                  const Tuning& tuning, Control& control, Count count) {
   JoinSpace space(tuning, control);
-  SmallModulus small(modulus);
   Ranking ranking(a.inner.neighbours.size());
   std::optional<Joins> joins;
   std::vector<u128> sums;
   for (i32 start : starts) {
     control.poll();
     // Memory is kept from one start to the next, unless it could crowd out what this one needs.
-    if (!joins || control.peak() > control.memory / 3) joins.emplace(space, small, ranking), space.release();
+    if (!joins || control.peak() > control.memory / 3) joins.emplace(space, modulus, ranking), space.release();
     bool any = ranking.rank(start, a, b, control);
     auto from_start = [&](auto& join) { return count(join, start); };
     sums.push_back(any ? joins->visit(ranking.universe(), std::max(a.steps, b.steps), from_start) : 0);

@@ -38,7 +38,7 @@ class HalfTable {
   HalfTable(const Side& side, JoinSpace& space) : order_(side.inner.neighbours.size()), matrix_(order_ * blocks()) {
     Buffer<u32> ranks(order_);
     std::iota(ranks.begin(), ranks.end(), 1);
-    HalfPaths<Set>(space, SmallModulus({}), ranks.data()).list_by_set(0, side, [&](const Set& stem, auto each) {
+    HalfPaths<Set>(space, Modulus(), ranks.data()).list_by_set(0, side, [&](const Set& stem, auto each) {
       each([&](i32 end, u32, u64 weight) { ends_.links.push_back({u32(end), i32(weight)}); });
       stems_.push_back(stem), ends_.end_row();
       if (bytes() > space.control.spare() || stems_.size() >> 32) throw std::bad_alloc();

@@ -1,4 +1,4 @@
-// Counting in halves. Results and weights are reduced by the modulus, which is a SmallModulus.
+// Counting in halves. Results and weights are reduced by the modulus, whose limits join/listed_sum.hpp gives.
 #pragma once
 
 #include "halves/side.hpp"

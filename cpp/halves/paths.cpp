@@ -7,7 +7,7 @@ namespace {
 template <class Set>
 class PathJoin {
  public:
-  PathJoin(JoinSpace& space, SmallModulus modulus, const Ranking& ranking)
+  PathJoin(JoinSpace& space, Modulus modulus, const Ranking& ranking)
       : modulus_(modulus), ranking_(ranking), half_paths_(space, modulus, ranking.ranks()), sum_(space, modulus) {}
 
   u128 through(i32 middle, const Side& a, const Side& b, Share share) {
@@ -22,14 +22,14 @@ class PathJoin {
       half_paths_.list_by_set(middle, side, [&](const Set& set, auto each) {
         out.add_extensions(set, [&, closing = side.closing](auto add) {
           each([&](i32 end, u32 rank, u64 weight) {
-            add(rank, closing.all_one() ? weight : modulus_.times(weight, closing[end]));
+            add(rank, closing.all_one() ? weight : modulus_.mul(weight, closing[end]));
           });
         });
       });
     };
   }
 
-  SmallModulus modulus_;
+  Modulus modulus_;
   const Ranking& ranking_;
   HalfPaths<Set> half_paths_;
   ListedSum<Set> sum_;

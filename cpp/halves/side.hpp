@@ -4,19 +4,9 @@
 #include <bit>
 
 #include "core/rows.hpp"
+#include "core/share.hpp"
 
 namespace halves {
-
-// One of `count` parts of some work, which add up.
-struct Share {
-  u32 index, count;
-  bool has(u32 item) const { return item % count == index; }
-};
-
-struct Arcs {
-  Rows neighbours;
-  Weights weights;
-};
 
 // A group of automorphisms, without its identity. Those that fix the start and a half path vertex by vertex map the
 // other side to itself, so of the next vertices that they permute, one can stand for all.

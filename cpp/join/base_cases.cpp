@@ -30,9 +30,7 @@ BaseCases::Choice BaseCases::cheapest(const Summary& rows, const Summary& column
   double digits = std::bit_width(columns.weight_bits), mean_digits = std::bit_width(columns.total / columns.count);
   double bits = columns.count * (0.7 + 0.3 * std::max(mean_digits, digits - 16));
   double tiles = 1 + (bits + 32 * digits) / (64 * Tile::kWords), halves = rows.weight_bits >> 32 ? 2 : 1;
-  double sweep = (3.5 + 0.5 * rows.length) * (kernel_ == CpuKernel::kAvx512 ? 1
-                                              : kernel_ == CpuKernel::kAvx2 ? 1.5
-                                                                            : 5);
+  double sweep = (3.5 + 0.5 * rows.length) * tile_cost_;
   Choice best = {Way::kTiles, bits * (6 + 2 * columns.length) + tiles * halves * rows.count * sweep};
   if (universe <= kLargestTable) {
     double cycles = tuning_.table_cost * (universe << universe) + 2 * elements;
@@ -93,7 +91,7 @@ u128 BaseCases::by_tiles(Strided<Element> rows, bool heavy_rows, Strided<Element
   grow(tiles_, universe + 1), grow(alive_, columns.count), grow(picked_, columns.count + 64 * Tile::kWords);
   Tile* tiles = tiles_.data();
   u32 *alive = alive_.data(), *picked = picked_.data();
-  TileSweep<Element> sweep = tile_sweep<Element>(kernel_, rows.length);
+  TileSweep<Element> sweep = tile_sweep<Element>(tuning_.vector_form, rows.length);
   TilePlacing<Element> place = tile_placing<Element>(columns.length);
   int digit_of[Tile::kWords], words = 0;
   size_t placed = 0;  // `picked` begins with the columns that are in the tiles now

@@ -25,7 +25,7 @@ class BaseCases {
   };
 
   BaseCases(const Tuning& tuning, Control& control)
-      : tuning_(tuning), control_(control), kernel_(cpu_kernel_named(tuning.cpu_kernel)) {}
+      : tuning_(tuning), control_(control), tile_cost_(tile_cost(tuning.vector_form)) {}
 
   // The columns are the smaller family, or one with no set of more than one element.
   Choice cheapest(const Summary& rows, const Summary& columns, u32 universe) const;
@@ -52,7 +52,7 @@ class BaseCases {
 
   const Tuning& tuning_;
   Control& control_;
-  CpuKernel kernel_;
+  double tile_cost_;
   Buffer<u64> marks_;   // one for each element; all zero between calls
   Buffer<Tile> tiles_;  // likewise
   Buffer<u64> cells_;

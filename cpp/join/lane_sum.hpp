@@ -21,10 +21,7 @@ class LaneSum {
   using Members = Buffer<Member>;
 
   LaneSum(JoinSpace& space, size_t blocks)
-      : stack(blocks),
-        arithmetic(LaneArithmetic::of(cpu_kernel_named(space.tuning.cpu_kernel))),
-        space_(space),
-        blocks_(blocks) {}
+      : stack(blocks), arithmetic(LaneArithmetic::of(space.tuning.vector_form)), space_(space), blocks_(blocks) {}
 
   // Modulo 2^64. No element is above `universe`. Uses up the members, but leaves their weights as they were.
   u64 operator()(Members& a, Members& b, u32 universe, size_t depth = 0) {

@@ -1,10 +1,10 @@
-// Vectors of small integers as weights: their memory, and their arithmetic for each instruction set.
+// Vectors of small integers as weights: their memory, and their arithmetic.
 #pragma once
 
+#include <span>
 #include <utility>
 
 #include "core/buffer.hpp"
-#include "join/tiles.hpp"
 
 namespace halves {
 
@@ -23,7 +23,7 @@ struct Link {
 
 // The caller has made sure that no lane overflows. Dot products wrap at 2^64.
 struct LaneArithmetic {
-  static LaneArithmetic of(CpuKernel kernel);
+  static LaneArithmetic of(size_t form);
 
   void (*add)(LaneBlock* sum, const LaneBlock* a, const LaneBlock* b, size_t blocks);
   // The weighted sum of the matrix rows that the links lead to.

@@ -60,9 +60,10 @@ u128 ListedSum<Set>::sum(const Question& question, const Set& required) {
     terms = modulus_.reduce(terms + sum(within, required.with(element)));
   };
   in_passes(std::max<u32>(question.terms.first, 1), question.terms.last, whole, [&] { release(); }, single);
-  if (question.terms.first > 0) return modulus_.subtract(0, terms);
+  auto less_terms = [&](u128 x) { return modulus_.reduce(x + modulus_.prime - terms); };
+  if (question.terms.first > 0) return less_terms(0);
   if (!all_pairs) whole(1, 0);
-  return modulus_.subtract(*all_pairs, terms);
+  return less_terms(*all_pairs);
 }
 
 // Lists the families once, for the product of their totals and the terms from `low` to `high`.

@@ -2,6 +2,9 @@
 //
 // If the families don't fit, they are listed again for each range of elements e, keeping only A|e. If one A|e doesn't
 // fit, the same is done within it. That trades time for space smoothly, down to the paper's polynomial space.
+//
+// The recursion itself only knows words. So primes must be below 2^31, and then the reduced weights of any family in
+// memory add up to less than 2^64. The modulus 2^128 needs each family's total to be below 2^64 anyway.
 #pragma once
 
 #include <functional>
@@ -11,27 +14,12 @@
 
 namespace halves {
 
-// Arithmetic around the kernel, which itself only knows words. Primes are below 2^31, so that the reduced weights of
-// any family in memory add up to less than 2^64. The modulus 2^128 needs each family's total to be below 2^64 anyway.
-struct SmallModulus {
-  explicit SmallModulus(Modulus modulus) : prime(modulus.prime), wide(modulus.wide) {}
-
-  u64 weight(u64 x) const { return prime && x >= prime ? x % prime : x; }
-  u64 plus(u64 a, u64 b) const { return a + b - (a + b >= prime ? prime : 0); }
-  u64 times(u64 a, u64 b) const { return weight(a * b); }
-  u128 reduce(u128 x) const { return prime ? x % prime : wide ? x : u64(x); }
-  u128 subtract(u128 a, u128 b) const { return reduce(reduce(a) + prime - reduce(b)); }
-
-  u64 prime;
-  bool wide;
-};
-
 // The same as `merge_equal`, with the weights reduced.
 template <class Set>
-void merge_equal(Entries<Set>& family, RecentSets& recent, SmallModulus modulus) {
+void merge_equal(Entries<Set>& family, RecentSets& recent, Modulus modulus) {
   merge_equal(family, recent);
   if (!modulus.prime) return;
-  for (Entry<Set>& entry : family) entry.weight = modulus.weight(entry.weight);
+  for (Entry<Set>& entry : family) entry.weight = modulus.from(entry.weight);
 }
 
 // A part of a sum: the terms e from `first` to `last`, where term 0 is the product of the totals.
@@ -89,20 +77,20 @@ class Collector {
     if (top < low) return waiting.clear();
     // Where few elements are shared, one base after another is cut down to the same set.
     if (waiting.empty() || waiting.back().set != rest) waiting.push_back({rest, 0});
-    waiting.back().weight = modulus_.weight(waiting.back().weight + rarer);
+    waiting.back().weight = modulus_.from(waiting.back().weight + rarer);
   }
 
  private:
   template <class>
   friend class ListedSum;
 
-  Collector(JoinSpace& space, SmallModulus modulus) : space_(&space), modulus_(modulus) {}
+  Collector(JoinSpace& space, Modulus modulus) : space_(&space), modulus_(modulus) {}
   void begin(const Set& required, u32 low, u32 high, size_t batch);
   void trim();
   void spill();
 
   JoinSpace* space_;
-  SmallModulus modulus_;
+  Modulus modulus_;
   Set required_;  // only sets with all of these are kept
   u32 low_ = 1, high_ = 0;
   size_t batch_ = 0;
@@ -123,7 +111,7 @@ class ListedSum {
     size_t length;         // no set is longer
   };
 
-  ListedSum(JoinSpace& space, SmallModulus modulus)
+  ListedSum(JoinSpace& space, Modulus modulus)
       : space_(space), modulus_(modulus), kernel_(space), left_(space, modulus), right_(space, modulus) {}
 
   // Reduced by the modulus, as the listed weights must be.
@@ -143,7 +131,7 @@ class ListedSum {
   Pass pass(const Question& question, const Set& required, u32 low, u32 high);
 
   JoinSpace& space_;
-  SmallModulus modulus_;
+  Modulus modulus_;
   DisjointSum<Set> kernel_;
   Collector<Set> left_, right_;
 };

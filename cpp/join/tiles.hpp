@@ -1,9 +1,8 @@
-// The innermost loop of the join: many sets against 512 at once. One form for each instruction set.
+// The innermost loop of the join: many sets against 512 at once.
 #pragma once
 
 #include <cstring>
 #include <span>
-#include <string>
 
 #include "core/integers.hpp"
 
@@ -50,12 +49,10 @@ using TilePlacing = void (*)(Tile* tiles, int word, Strided<Element> columns, st
 template <class Element>
 TilePlacing<Element> tile_placing(size_t length);
 
-enum class CpuKernel { kPortable, kAvx2, kAvx512 };
-
-// Throws std::invalid_argument for one that this CPU lacks.
-CpuKernel cpu_kernel_named(const std::string& name);
+// Of a sweep in this vector form, beside one in the widest.
+double tile_cost(size_t form);
 
 template <class Element>
-TileSweep<Element> tile_sweep(CpuKernel kernel, size_t length);
+TileSweep<Element> tile_sweep(size_t form, size_t length);
 
 }  // namespace halves

@@ -1,18 +1,14 @@
 #pragma once
 
-#include <string>
-#include <vector>
-
 #include "core/integers.hpp"
 
 namespace halves {
 
-// The instruction sets that this CPU has a join for, the best last.
-std::vector<std::string> cpu_kernels();
+size_t best_vector_form();
 
 // The kernel's constants. They move the time and never the answer, and tests sweep them. Costs are in cycles.
 struct Tuning {
-  std::string cpu_kernel = cpu_kernels().back();
+  size_t vector_form = best_vector_form();
   double split_cost = 18;           // for each element of each set
   double table_cost = 0.4;          // for each cell of a dense table and each element
   size_t few_columns = 8;           // up to here (and at most 64), a join takes weights one by one

@@ -81,7 +81,7 @@ class Join {
   // Sets of up to a few elements are dealt out, and each larger one goes with its first elements.
   Value from(i32 least, Share share) {
     i32 size = x_.size(), dealt = (first_.size + 1) / 2;
-    bool mine = size > dealt || tickets_++ % share.parts == share.part;
+    bool mine = size > dealt || tickets_++ % share.count == share.index;
     if (!mine && size == dealt) return 0;
     Value sum = 0;
     if (mine) {

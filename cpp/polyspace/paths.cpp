@@ -29,7 +29,7 @@ class Transform {
     if (std::exchange(vertices_[vertex].state, kTaken) == kFar) near_.push_back(vertex);
     if (full()) return;
     for (i32 tail : half_.backward[vertex]) vertices_[tail].heads |= u32(1) << place;
-    for (i32 head : half_.onward.heads[vertex]) {
+    for (i32 head : half_.onward.neighbours[vertex]) {
       vertices_[head].tails |= u32(1) << place;
       if (vertices_[head].state != kFar) continue;
       vertices_[head].state = kNear;
@@ -42,7 +42,7 @@ class Transform {
     if (!full()) {
       u32 others = ~(u32(1) << (members_.size() - 1));
       for (i32 tail : half_.backward[vertex]) vertices_[tail].heads &= others;
-      for (i32 head : half_.onward.heads[vertex]) vertices_[head].tails &= others;
+      for (i32 head : half_.onward.neighbours[vertex]) vertices_[head].tails &= others;
     }
     members_.pop_back();
     vertices_[vertex].state = kNear;
@@ -152,13 +152,13 @@ class Join {
     if (second_) second_->push(vertex);
     Value left = first_.at_x();
     Value sum = ring_.mul(left, second_ && (left || !first_.partners().empty()) ? second_->at_x() : left);
-    if (is_middle && share_.part) sum = 0;
+    if (is_middle && share_.index) sum = 0;
     Buffer<i32> partners;
     for (i32 partner : first_.partners()) {
       if (partner >= least && (!second_ || second_->is_partner(partner))) partners.push_back(partner);
     }
     if (is_middle) std::sort(partners.begin(), partners.end());
-    for (size_t at = is_middle ? share_.part : 0; at < partners.size(); at += is_middle ? share_.parts : 1) {
+    for (size_t at = is_middle ? share_.index : 0; at < partners.size(); at += is_middle ? share_.count : 1) {
       sum = ring_.sub(sum, with(partners[at], partners[at] + 1, false));
     }
     first_.pop();

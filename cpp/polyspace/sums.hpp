@@ -1,24 +1,20 @@
-// The paper's reversed sums, in polynomial space: see halves.methods.polyspace.
+// The paper's reversed sums, in polynomial space: see halves.methods.polyspace. Shares deal out the sets X.
 #pragma once
 
 #include "core/buffer.hpp"
 #include "core/control.hpp"
 #include "core/ring.hpp"
-#include "core/weighted_arcs.hpp"
+#include "core/rows.hpp"
+#include "core/share.hpp"
 
 namespace halves::polyspace {
 
 // The most elements in a half's support. They are numbered by the bits of a word, and 2^30 terms are plenty.
 constexpr i32 kLargestHalf = 30;
 
-// The sets X are dealt out in turn to `parts` slices.
-struct Share {
-  u64 part, parts;
-};
-
 // The paths that leave the middle vertex along `onward` through `size` vertices, and then step to `end` if it's not -1.
 struct Half {
-  WeightedArcs onward;
+  Arcs onward;
   Rows backward;
   i32 size, end;
 };

@@ -16,7 +16,7 @@ class Walker {
   using Value = typename Ring::Value;
 
  public:
-  Walker(const Course& course, Weights outgoing, Weights incoming, Share share, Ring ring, Control& control)
+  Walker(const Course& course, Weights outgoing, Weights incoming, Subtrees share, Ring ring, Control& control)
       : course_(course),
         outgoing_(outgoing),
         incoming_(incoming),
@@ -49,7 +49,7 @@ class Walker {
         explore(start, weight);
       }
     }
-    if (share_.part) std::fill_n(counts_.begin(), share_.depth, 0);
+    if (!share_.credits(0)) std::fill_n(counts_.begin(), share_.depth(), 0);
     return {counts_.begin(), counts_.begin() + course_.steps + 1};
   }
 
@@ -102,7 +102,7 @@ class Walker {
   }
 
   void count_cycles_through(i32 root) {
-    if (share_.depth > 0 || is_my_turn()) {
+    if (share_.takes(0)) {
       aim(root);
       if (open_endings_) explore(root, 1);
       for (i32 vertex : course_.incoming[root]) {
@@ -115,8 +115,6 @@ class Walker {
     if (work_ > kArcsPerPoll) poll(-1);
   }
 
-  bool is_my_turn() { return turn_++ % share_.parts == share_.part; }
-
   // Whether this slice takes a step that ends at `depth`. Multiplies `weight` by the steps that it stands for.
   bool admit(i32 vertex, i32 depth, Value& weight) {
     if (depth == course_.lead) {
@@ -125,7 +123,7 @@ class Walker {
     } else if (!kPlain) {
       weight = ring_.mul(weight, sites_[vertex].room);
     }
-    return depth != share_.depth || is_my_turn();
+    return share_.takes(depth);
   }
 
   template <int kChange>
@@ -180,7 +178,7 @@ class Walker {
     tally(depth, weight, sites_[vertex].ending);
     if (depth + 2 < course_.steps) {
       if (open_endings_ <= (sites_[vertex].ending != 0)) return false;
-      if (!has_masks() || depth < std::max(share_.depth, course_.lead)) return true;
+      if (!has_masks() || depth < std::max<i32>(share_.depth(), course_.lead)) return true;
       finish_by_masks(vertex, depth, weight);
       return false;
     }
@@ -222,7 +220,7 @@ class Walker {
     work_ = 0;
     // The share of the tree that lies to the left of the walk, as if all branches were alike.
     double done = 0;
-    for (depth = std::min(depth, share_.depth + 2); depth >= 0; depth--) {
+    for (depth = std::min<i32>(depth, share_.depth() + 2); depth >= 0; depth--) {
       const Frame& frame = stack_[depth];
       double passed = frame.arc - course_.outgoing.starts[frame.vertex] - 1;
       done = std::max(passed + done, 0.0) / std::max<size_t>(course_.outgoing[frame.vertex].size(), 1);
@@ -233,7 +231,7 @@ class Walker {
 
   const Course course_;
   const Weights outgoing_, incoming_;
-  const Share share_;
+  Subtrees share_;
   const Ring ring_;
   Control& control_;
   Bearings bearings_;
@@ -243,13 +241,13 @@ class Walker {
   Buffer<Value> counts_;
   Buffer<u64> reverse_;  // for each outgoing arc, the weight of its reverse, or 0
   i64 open_endings_ = 0;
-  u64 turn_ = 0, work_ = 0;
+  u64 work_ = 0;
   size_t start_index_ = 0;
 };
 
 }  // namespace
 
-std::vector<u128> count_walks(const Course& course, Weights outgoing, Weights incoming, Share share, Modulus modulus,
+std::vector<u128> count_walks(const Course& course, Weights outgoing, Weights incoming, Subtrees share, Modulus modulus,
                               Control& control) {
   control.poll();
   return with_ring(modulus, [&]<class Ring>(Ring ring) {

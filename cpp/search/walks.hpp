@@ -6,6 +6,7 @@
 #include "core/control.hpp"
 #include "core/ring.hpp"
 #include "core/rows.hpp"
+#include "core/share.hpp"
 
 namespace halves::search {
 
@@ -24,14 +25,8 @@ struct Course {
   std::span<const i32> copies;  // how many vertices each one stands for, by symmetry
 };
 
-// The walks of `depth` steps are dealt out in turn to `parts` slices. Shorter ones belong to the first.
-struct Share {
-  i32 depth;
-  u64 part, parts;
-};
-
 // The weight of the share's walks for each number of steps.
-std::vector<u128> count_walks(const Course& course, Weights outgoing, Weights incoming, Share share, Modulus modulus,
+std::vector<u128> count_walks(const Course& course, Weights outgoing, Weights incoming, Subtrees share, Modulus modulus,
                               Control& control);
 
 // Estimates for each depth of the search tree: how many nodes it has, and how many arcs they scan.

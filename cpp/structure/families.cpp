@@ -1,22 +1,20 @@
 #include "structure/families.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <queue>
 
-#include "core/hashing.hpp"
+#include "core/hash_table.hpp"
 #include "core/unions.hpp"
 #include "structure/holders.hpp"
 
 namespace halves::structure {
 
 std::vector<i32> first_equal_rows(Rows rows) {
-  std::vector<i32> firsts(rows.size()), table(std::bit_ceil(2 * rows.size() + 1), -1);
+  std::vector<i32> firsts(rows.size());
+  HashIndex seen(rows.size());
   for (size_t row = 0; row < rows.size(); ++row) {
-    size_t at = hash_items(rows[row]) & (table.size() - 1);
-    while (table[at] >= 0 && !std::ranges::equal(rows[table[at]], rows[row])) at = (at + 1) & (table.size() - 1);
-    if (table[at] < 0) table[at] = row;
-    firsts[row] = table[at];
+    auto equals = [&](u32 earlier) { return std::ranges::equal(rows[earlier], rows[row]); };
+    firsts[row] = seen.insert(hash_items(rows[row]), row, equals);
   }
   return firsts;
 }

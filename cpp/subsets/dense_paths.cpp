@@ -37,7 +37,7 @@ std::pair<u64, PerVertex<u64>> unrank(i32 order, i32 size, u64 rank) {
 
 class Programme {
  public:
-  Programme(WeightedArcs arcs, std::span<const i32> inner, i32 source, i32 target, Sizes sizes, Control& control)
+  Programme(Arcs arcs, std::span<const i32> inner, i32 source, i32 target, Sizes sizes, Control& control)
       : order_(inner.size()), sizes_(sizes), plain_(arcs.weights.all_one()), control_(control) {
     for (i32 head : inner) {
       Inflow& inflow = inflows_.emplace_back();
@@ -148,7 +148,7 @@ class Programme {
 
 }  // namespace
 
-std::vector<u128> dense_paths(WeightedArcs arcs, std::span<const i32> inner, i32 source, i32 target, Sizes sizes,
+std::vector<u128> dense_paths(Arcs arcs, std::span<const i32> inner, i32 source, i32 target, Sizes sizes,
                               Modulus modulus, Control& control) {
   std::vector<u128> counts(sizes.high + 1);
   if (source != kNowhere && target != kNowhere) counts[0] = arcs.between(source, target);

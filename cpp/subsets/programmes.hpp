@@ -6,7 +6,7 @@
 
 #include "core/control.hpp"
 #include "core/ring.hpp"
-#include "core/weighted_arcs.hpp"
+#include "core/rows.hpp"
 
 namespace halves::subsets {
 
@@ -27,12 +27,12 @@ struct Range {
 
 // Paths from `source` through some of the vertices `inner` to `target`. Either end may be kNowhere, and they may be
 // one vertex. The size of a path is its number of inner vertices.
-std::vector<u128> dense_paths(WeightedArcs arcs, std::span<const i32> inner, i32 source, i32 target, Sizes sizes,
+std::vector<u128> dense_paths(Arcs arcs, std::span<const i32> inner, i32 source, i32 target, Sizes sizes,
                               Modulus modulus, Control& control);
 
 // Paths that begin with one of the arcs `seeds`, and end with a step to `target` unless it is kNowhere. With
 // kBackToStart they stay below their first vertex. The size of a path is its number of steps before that last one.
-std::vector<u128> sparse_paths(WeightedArcs arcs, Range seeds, i32 target, i32 high, Modulus modulus, Control& control);
+std::vector<u128> sparse_paths(Arcs arcs, Range seeds, i32 target, i32 high, Modulus modulus, Control& control);
 
 // Packings of `members`, which are in the order of their bit masks.
 std::vector<u128> dense_packings(Rows members, Weights weights, Sizes sizes, Modulus modulus, Control& control);

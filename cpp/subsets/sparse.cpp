@@ -1,12 +1,42 @@
 // Only the supports that occur are kept, each as the sorted list of its elements.
+#include "core/hash_table.hpp"
 #include "core/pacer.hpp"
-#include "subsets/level.hpp"
 #include "subsets/programmes.hpp"
 
 namespace halves::subsets {
 namespace {
 
 constexpr u64 kStepsPerPoll = 16384;
+
+// The sum for each key, in the order of their arrival.
+template <class Ring>
+class Level {
+ public:
+  using Value = typename Ring::Value;
+  using Key = std::span<const i32>;
+
+  explicit Level(Ring ring) : ring_(ring) {}
+
+  size_t size() const { return values_.size(); }
+  Key key(size_t entry) const { return Rows{starts_, items_}[entry]; }
+  Value value(size_t entry) const { return values_[entry]; }
+
+  void add(Key wanted, Value value) {
+    u32 entry = index_.insert(hash_items(wanted), size(), [&](u32 at) { return std::ranges::equal(key(at), wanted); });
+    if (entry < size()) return void(values_[entry] = ring_.add(values_[entry], value));
+    items_.insert(items_.end(), wanted.begin(), wanted.end());
+    starts_.push_back(items_.size()), values_.push_back(value);
+  }
+
+  void clear() { index_.clear(), starts_.resize(1), items_.clear(), values_.clear(); }
+
+ private:
+  Ring ring_;
+  HashIndex index_;
+  Buffer<i64> starts_ = {0};
+  Buffer<i32> items_;
+  Buffer<Value> values_;
+};
 
 // Takes the level of size 1 through the sizes up to `high`. `extend(key, value, next)` adds the successors of an entry
 // to `next`, unless that is null, and returns what they add to the count.
@@ -42,11 +72,10 @@ class Marks {
 
 // A key is the last vertex, and then the others after the start, in rising order.
 template <class Ring>
-void count_paths(Ring ring, WeightedArcs arcs, Range seeds, i32 target, i32 high, std::vector<u128>& counts,
-                 Control& control) {
+void count_paths(Ring ring, Arcs arcs, Range seeds, i32 target, i32 high, std::vector<u128>& counts, Control& control) {
   using Value = typename Ring::Value;
-  const Rows& heads = arcs.heads;
-  Level<Ring> level(ring, control), next(ring, control);
+  const Rows& heads = arcs.neighbours;
+  Level<Ring> level(ring), next(ring);
   Marks on_path(heads.size(), control);
   Buffer<i32> longer;
   i32 start = std::upper_bound(heads.starts.begin(), heads.starts.end(), seeds.first) - heads.starts.begin() - 1;
@@ -89,7 +118,7 @@ void count_packings(Ring ring, Rows members, Weights weights, Range seeds, i32 h
                     Control& control) {
   using Value = typename Ring::Value;
   auto top = [&](size_t member) { return members[member].back(); };
-  Level<Ring> level(ring, control), next(ring, control);
+  Level<Ring> level(ring), next(ring);
   Marks used(top(members.size() - 1) + 1, control);
   Buffer<size_t> first_above;  // for each element, the first member whose top is higher
   for (size_t member = 0; member < members.size(); member++) first_above.resize(top(member), member);
@@ -125,8 +154,7 @@ void count_packings(Ring ring, Rows members, Weights weights, Range seeds, i32 h
 
 }  // namespace
 
-std::vector<u128> sparse_paths(WeightedArcs arcs, Range seeds, i32 target, i32 high, Modulus modulus,
-                               Control& control) {
+std::vector<u128> sparse_paths(Arcs arcs, Range seeds, i32 target, i32 high, Modulus modulus, Control& control) {
   std::vector<u128> counts(high + 1);
   with_ring(modulus, [&](auto ring) { count_paths(ring, arcs, seeds, target, high, counts, control); });
   return counts;

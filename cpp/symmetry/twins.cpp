@@ -1,6 +1,4 @@
-#include <bit>
-
-#include "core/hashing.hpp"
+#include "core/hash_table.hpp"
 #include "symmetry/symmetry.hpp"
 
 namespace halves::symmetry {
@@ -62,14 +60,13 @@ i32 least_adjacent_twin(const Coloured& graph, std::span<const u64> hashes, i32 
 
 std::vector<i32> least_twins(const Coloured& graph) {
   std::vector<u64> hashes = neighbourhood_hashes(graph);
-  std::vector<i32> least(graph.order()), table(std::bit_ceil(2 * graph.order() + 1), -1);
+  std::vector<i32> least(graph.order());
+  HashIndex seen(graph.order());
   for (i32 vertex = 0; vertex < i32(graph.order()); vertex++) {
-    size_t slot = hashes[vertex] & (table.size() - 1);
-    while (table[slot] >= 0 && (hashes[table[slot]] != hashes[vertex] || !are_twins(graph, vertex, table[slot]))) {
-      slot = (slot + 1) & (table.size() - 1);
-    }
-    if (table[slot] < 0) table[slot] = vertex;
-    least[vertex] = table[slot] < vertex ? table[slot] : least_adjacent_twin(graph, hashes, vertex);
+    i32 first = seen.insert(hashes[vertex], vertex, [&](i32 other) {
+      return hashes[other] == hashes[vertex] && are_twins(graph, vertex, other);
+    });
+    least[vertex] = first < vertex ? first : least_adjacent_twin(graph, hashes, vertex);
   }
   return least;
 }

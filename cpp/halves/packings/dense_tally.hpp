@@ -9,7 +9,7 @@ namespace halves {
 template <class Set>
 class DenseTally {
  public:
-  DenseTally(u32 universe, size_t length, SmallModulus modulus)
+  DenseTally(u32 universe, size_t length, Modulus modulus)
       : universe_(universe), length_(length), modulus_(modulus), before_((universe + 2) * (length + 1)) {
     for (size_t room = 0; room <= length; room++) {
       before(1, room) = 1;
@@ -53,7 +53,7 @@ class DenseTally {
     for (size_t i = 0; i < batch.size(); i++) {
       __builtin_prefetch(&weights_[cells[i] = std::min(rank(batch[i].set) - first_, weights_.size() - 1)]);
     }
-    for (size_t i = 0; i < batch.size(); i++) weights_[cells[i]] = modulus_.plus(weights_[cells[i]], batch[i].weight);
+    for (size_t i = 0; i < batch.size(); i++) weights_[cells[i]] = modulus_.add(weights_[cells[i]], batch[i].weight);
   }
 
   // Takes `set`, which has this rank, and what it becomes with up to `room` more elements, none above `highest`.
@@ -72,7 +72,7 @@ class DenseTally {
 
   u32 universe_;
   size_t length_;
-  SmallModulus modulus_;
+  Modulus modulus_;
   Buffer<size_t> before_;
   size_t first_ = 0;
   Buffer<u64> weights_;

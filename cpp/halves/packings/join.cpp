@@ -12,7 +12,7 @@ namespace {
 template <class Set>
 class EarlyHalves {
  public:
-  EarlyHalves(const MembersByTop& members, JoinSpace& space, SmallModulus modulus, PackingCut cut)
+  EarlyHalves(const MembersByTop& members, JoinSpace& space, Modulus modulus, PackingCut cut)
       : members_(members),
         space_(space),
         modulus_(modulus),
@@ -64,7 +64,7 @@ class EarlyHalves {
 
   const MembersByTop& members_;
   JoinSpace& space_;
-  SmallModulus modulus_;
+  Modulus modulus_;
   u32 size_, reached_, top_ = 0;
   std::optional<PackingSweep<Set>> kept_sweep_;
   PackingLevel<Set> kept_;
@@ -73,7 +73,7 @@ class EarlyHalves {
 
 // Passes on the sets that `list(add)` adds, with nearly all repeats merged. None has an element above `universe`.
 template <class Set, class List, class Take>
-void pass_on_merged(List list, u32 universe, size_t length, JoinSpace& space, SmallModulus modulus, Take take) {
+void pass_on_merged(List list, u32 universe, size_t length, JoinSpace& space, Modulus modulus, Take take) {
   constexpr size_t kMostPasses = 16;
   const size_t hashed_room = 2 * level_room<Set>(space, 1), dense_room = 4 * hashed_room;
   const double cells = DenseTally<Set>::cells(universe, length);
@@ -95,7 +95,7 @@ void pass_on_merged(List list, u32 universe, size_t length, JoinSpace& space, Sm
 // The late members of a packing, the first of which has the highest element `top`.
 template <class Set>
 void list_late_halves(Collector<Set>& out, const MembersByTop& members, PackingCut cut, u32 top, size_t length,
-                      JoinSpace& space, SmallModulus modulus) {
+                      JoinSpace& space, Modulus modulus) {
   auto for_first_members = [&](auto visit) {
     for (u32 member = members.first(top); member < members.end(top); member++) {
       if (cut.share.has(member)) visit(with_all(Set{}, members.below_top(member)), members.weights[member]);
@@ -114,7 +114,7 @@ void list_late_halves(Collector<Set>& out, const MembersByTop& members, PackingC
 
 template <class Set>
 u128 join(ListedSum<Set>& sum, const MembersByTop& members, PackingCut cut, size_t length, JoinSpace& space,
-          SmallModulus modulus) {
+          Modulus modulus) {
   EarlyHalves<Set> early(members, space, modulus, cut);
   const size_t longest = members.sets.longest();
   u128 total = 0;
@@ -140,9 +140,8 @@ u128 join_packings(Rows sets, Weights weights, PackingCut cut, Modulus modulus, 
   size_t longest = sets.longest();
   size_t length = std::min<size_t>(std::max(cut.early * (longest - 1), cut.late * longest - 1), members.universe());
   JoinSpace space(tuning, control);
-  SmallModulus small(modulus);
-  return PerSet<ListedSum>(space, small).visit(members.universe(), length, [&](auto& sum) {
-    return join(sum, members, cut, length, space, small);
+  return PerSet<ListedSum>(space, modulus).visit(members.universe(), length, [&](auto& sum) {
+    return join(sum, members, cut, length, space, modulus);
   });
 }
 

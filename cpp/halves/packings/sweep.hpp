@@ -35,7 +35,7 @@ inline bool is_tight(const Control& control) { return control.peak() > control.m
 // Packings of one size.
 template <class Set>
 struct PackingLevel {
-  explicit PackingLevel(SmallModulus modulus) : fresh(modulus) {}
+  explicit PackingLevel(Modulus modulus) : fresh(modulus) {}
 
   Entries<Set> entries;
   Tally<Set> fresh;
@@ -43,7 +43,7 @@ struct PackingLevel {
   size_t size() const { return entries.size() + fresh.size(); }
 
   // Moves the fresh packings in with the others, and forgets the elements above `highest_kept`.
-  void settle(u32 highest_kept, JoinSpace& space, SmallModulus modulus) {
+  void settle(u32 highest_kept, JoinSpace& space, Modulus modulus) {
     size_t settled = entries.size();
     entries.reserve(size());
     fresh.drain([&](Set set, u64 weight) { entries.push_back({std::move(set), weight}); });
@@ -77,7 +77,7 @@ class PackingSweep {
     bool forgets;
   };
 
-  PackingSweep(const MembersByTop& members, JoinSpace& space, SmallModulus modulus, Goal goal)
+  PackingSweep(const MembersByTop& members, JoinSpace& space, Modulus modulus, Goal goal)
       : members_(members),
         space_(space),
         modulus_(modulus),
@@ -138,7 +138,7 @@ class PackingSweep {
         const Set base = fitting && !goal_.forgets ? set.with(top) : set;
         for (; fitting; fitting &= fitting - 1) {
           u32 member = first + std::countr_zero(fitting);
-          *next++ = {with_all(base, members_.below_top(member)), modulus_.times(weight, members_.weights[member])};
+          *next++ = {with_all(base, members_.below_top(member)), modulus_.mul(weight, members_.weights[member])};
         }
         if (next + 64 > batch + kLargestBatch) take({batch, std::exchange(next, batch)});
       }
@@ -151,7 +151,7 @@ class PackingSweep {
 
   const MembersByTop& members_;
   JoinSpace& space_;
-  SmallModulus modulus_;
+  Modulus modulus_;
   Goal goal_;
   std::vector<PackingLevel<Set>> levels_;
   Buffer<u64> holders_;

@@ -16,7 +16,7 @@ using TakeBatch = std::function<void(Batch<Set>)>;
 template <class Set>
 class Tally {
  public:
-  explicit Tally(SmallModulus modulus) : modulus_(modulus) {}
+  explicit Tally(Modulus modulus) : modulus_(modulus) {}
 
   size_t size() const { return used_; }
 
@@ -50,7 +50,7 @@ class Tally {
     while (slots_[place].weight && slots_[place].set != entry.set) place = (place + 1) & (slots_.size() - 1);
     Entry<Set>& slot = slots_[place];
     if (!slot.weight) slot.set = std::move(entry.set), used_++;
-    slot.weight = modulus_.plus(slot.weight, entry.weight);
+    slot.weight = modulus_.add(slot.weight, entry.weight);
   }
 
   void grow() {
@@ -63,7 +63,7 @@ class Tally {
     }
   }
 
-  SmallModulus modulus_;
+  Modulus modulus_;
   Entries<Set> slots_;
   int shift_ = 0;
   size_t used_ = 0;

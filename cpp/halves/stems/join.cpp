@@ -7,8 +7,8 @@ namespace {
 template <class Set>
 class StemJoin {
  public:
-  StemJoin(JoinSpace& space, SmallModulus modulus, const Ranking& ranking)
-      : modulus_(modulus), ranking_(ranking), half_paths_(space, SmallModulus({}), ranking.ranks()), pairs_(space) {}
+  StemJoin(JoinSpace& space, Modulus modulus, const Ranking& ranking)
+      : modulus_(modulus), ranking_(ranking), half_paths_(space, Modulus(), ranking.ranks()), pairs_(space) {}
 
   u128 through(i32 middle, const Side& a, const Side& b, Share share) {
     const bool undirected = a.inner.neighbours.items.data() == b.inner.neighbours.items.data();
@@ -22,7 +22,7 @@ class StemJoin {
   }
 
  private:
-  SmallModulus modulus_;
+  Modulus modulus_;
   const Ranking& ranking_;
   HalfPaths<Set> half_paths_;
   NearArcs arcs_[2];

@@ -130,7 +130,7 @@ u128 StemPairs::sweep(size_t first_group, size_t end_group) {
   for (size_t first = first_batches_[first_group], end = first_batches_[end_group]; first < end;
        first += kBatchesPerPoll) {
     control_.poll();
-    sum += sweep_(contacts_.data(), ways_, all.part(first, std::min(first + kBatchesPerPoll, end)));
+    sum += sweep_(contacts_.data(), &ways_, all.part(first, std::min(first + kBatchesPerPoll, end)));
   }
   return sum;
 }

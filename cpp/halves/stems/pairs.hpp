@@ -8,8 +8,7 @@ namespace halves {
 
 class StemPairs {
  public:
-  explicit StemPairs(JoinSpace& space)
-      : control_(space.control), sweep_(stem_sweep(cpu_kernel_named(space.tuning.cpu_kernel))) {}
+  explicit StemPairs(JoinSpace& space) : control_(space.control), sweep_(stem_sweep(space.tuning.vector_form)) {}
 
   // The sum, over the disjoint pairs, of the ways for each to take a last step that enters neither. `arcs` are those of
   // the columns. Passing one family twice saves half the work.

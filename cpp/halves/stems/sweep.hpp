@@ -1,8 +1,7 @@
-// The innermost loop for stems: many rows against a tile of columns, one in each byte. One form for each instruction
-// set.
+// The innermost loop for stems: many rows against a tile of columns, one in each byte.
 #pragma once
 
-#include "join/tiles.hpp"
+#include "core/integers.hpp"
 
 namespace halves {
 
@@ -41,8 +40,8 @@ struct StemBatches {
 
 // The sum over all rows and columns of (the row's weight) x (its ways that are left) x (the column's ways that are
 // left).
-using StemSweep = u64 (*)(const Contact* contacts, const Bytes& ways, StemBatches batches);
+using StemSweep = u64 (*)(const Contact* contacts, const Bytes* ways, StemBatches batches);
 
-StemSweep stem_sweep(CpuKernel kernel);
+StemSweep stem_sweep(size_t form);
 
 }  // namespace halves

@@ -28,7 +28,7 @@ Edges edges_of(const Bundle& bundle, size_t index) {
 // Room for the arcs of one graph after another.
 class ArcStore {
  public:
-  Arcs fill(const Edges& graph) {
+  EdgeArcs fill(const Edges& graph) {
     auto each_arc = [&](auto visit) {
       for (size_t edge = 0; edge < graph.tails.size(); ++edge) {
         i32 tail = graph.tails[edge], head = graph.heads[edge];
@@ -84,8 +84,8 @@ void take_bundle(const Bundle& bundle, bool cycles, Per per, u64 most_steps, u64
     Edges graph = edges_of(bundle, index);
     size_t size = bundle.cell_starts[index + 1] - bundle.cell_starts[index];
     Table table{cells + bundle.cell_starts[index], size / (bundle.longest[index] + 1)};
-    Arcs outgoing = forward.fill(graph);
-    Arcs incoming = cycles && graph.directed ? backward.fill(graph.reversed()) : outgoing;
+    EdgeArcs outgoing = forward.fill(graph);
+    EdgeArcs incoming = cycles && graph.directed ? backward.fill(graph.reversed()) : outgoing;
     Question question{outgoing, incoming, graph.directed,
                       cycles,   per,      i32(std::min<i64>(bundle.longest[index], graph.order))};
     bool in_time = true;

@@ -5,10 +5,10 @@
 namespace halves::census {
 
 void take_by_search(const Question& question, Share share, Modulus modulus, Table table, Control& control) {
-  with_word_ring(modulus, [&](auto ring) {
+  modulus.with_word_ring([&](auto ring) {
     Walk walk(ring, control);
     walk.reset(question, table, /*shortest=*/3);
-    for (size_t root = share.first; root < question.order(); root += share.step) {
+    for (size_t root = share.index; root < question.order(); root += share.count) {
       walk.from(root);
       control.progress.store(double(root) / question.order(), std::memory_order_relaxed);
     }

@@ -34,7 +34,7 @@ class Walk {
   bool from(i32 root) {
     root_ = root;
     steps_ += reach_.root_at(root);
-    const Arcs& arcs = question_->outgoing;
+    const EdgeArcs& arcs = question_->outgoing;
     enter(0, root, 1);
     for (i32 depth = 0; depth >= 0;) {
       Frame& frame = frames_[depth];
@@ -90,7 +90,7 @@ class Walk {
 
   // Most paths are of the greatest length, and need no frame.
   void take_last_steps(i32 depth) {
-    const Arcs& arcs = question_->outgoing;
+    const EdgeArcs& arcs = question_->outgoing;
     Frame& frame = frames_[depth];
     u64 sum = 0, weight = frame.weight, *row = table_[depth + 1];
     auto each_step = [&](auto credit) {
@@ -116,7 +116,7 @@ class Walk {
 
   // Of an undirected cycle's two senses, the one counts whose first edge is below its last.
   void close(i32 depth, i64 arc) {
-    const Arcs& arcs = question_->outgoing;
+    const EdgeArcs& arcs = question_->outgoing;
     if (depth + 1 < shortest_) return;
     if (depth && !question_->directed && arcs.edges[arc_into(1)] >= arcs.edges[arc]) return;
     Frame& frame = frames_[depth];
@@ -133,7 +133,7 @@ class Walk {
     u64* own = completions(depth);
     if (question_->per == Per::vertex) credit(depth, frame.vertex, frame.weight);
     if (depth) {
-      const Arcs& arcs = question_->outgoing;
+      const EdgeArcs& arcs = question_->outgoing;
       Frame& parent = frames_[depth - 1];
       if (question_->per == Per::edge) credit(depth, arcs.edges[arc_into(depth)], parent.weight);
       u64 step = arcs.weights[arc_into(depth)], *above = completions(depth - 1);

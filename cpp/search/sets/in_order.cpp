@@ -22,11 +22,11 @@ class Lister {
   };
 
  public:
-  Lister(const InOrder& task, Weights weights, Ring ring, Deal deal, Control& control)
+  Lister(const InOrder& task, Weights weights, Ring ring, Subtrees share, Control& control)
       : task_(task),
         bits_(task.members, task.universe, weights),
         ring_(ring),
-        deal_(deal),
+        share_(share),
         pacer_(control),
         live_(task.high * bits_.words),
         levels_(task.high),
@@ -42,7 +42,7 @@ class Lister {
       size_t member = take_next(depth);
       if (member >= levels_[depth].end) {
         if (depth-- == 0) break;
-      } else if (deal_.takes(depth + 1) && extend(depth, member)) {
+      } else if (share_.takes(depth + 1) && extend(depth, member)) {
         ++depth;
       }
     }
@@ -76,7 +76,7 @@ class Lister {
     u64* child = live(depth + 1);
     for (size_t word = first; word < bits_.words; ++word) child[word] = set[word] & apart[word];
     enter(depth + 1, first, product);
-    if (depth + 3 < task_.high || !deal_.owns_whole(depth + 1)) return true;
+    if (depth + 3 < task_.high || depth + 1 < share_.depth()) return true;
     credit(depth + 2, product, weigh_pairs(child, first, levels_[depth + 1].end));
     return false;
   }
@@ -111,7 +111,7 @@ class Lister {
   }
 
   void credit(size_t depth, Value product, Value last) {
-    if (deal_.credits(depth)) counts_[depth + 1] = ring_.add(counts_[depth + 1], ring_.mul(product, last));
+    if (share_.credits(depth)) counts_[depth + 1] = ring_.add(counts_[depth + 1], ring_.mul(product, last));
   }
 
   void spend(size_t nodes) { pacer_.spend(nodes * bits_.words); }
@@ -119,7 +119,7 @@ class Lister {
   const InOrder& task_;
   MemberBits bits_;
   Ring ring_;
-  Deal deal_;
+  Subtrees share_;
   Pacer<kWorkPerPoll> pacer_;
   Buffer<u64> live_;
   Buffer<Level> levels_;
@@ -142,9 +142,10 @@ size_t count_below(const u64* set, size_t end) {
 
 }  // namespace
 
-std::vector<u128> count_in_order(const InOrder& task, Weights weights, Modulus modulus, Deal deal, Control& control) {
+std::vector<u128> count_in_order(const InOrder& task, Weights weights, Modulus modulus, Subtrees share,
+                                 Control& control) {
   return with_ring(modulus, [&](auto ring) {
-    Lister lister(task, weights, ring, deal, control);
+    Lister lister(task, weights, ring, share, control);
     return with_popcount([&] { return lister.run(); });
   });
 }

@@ -49,8 +49,8 @@ class Counter {
   };
 
  public:
-  Counter(const Tightest& task, Weights weights, Ring ring, Deal deal, Control& control)
-      : tree_(task, weights), memo_(tree_.key_words, control), ring_(ring), deal_(deal), control_(control) {}
+  Counter(const Tightest& task, Weights weights, Ring ring, Subtrees share, Control& control)
+      : tree_(task, weights), memo_(tree_.key_words, control), ring_(ring), share_(share), control_(control) {}
 
   Value run() {
     control_.poll();
@@ -70,11 +70,11 @@ class Counter {
     size_t depth = levels_.size(), floor = tree_.choices.size();
     Kind kind = tree_.examine(depth);
     if (kind != Kind::kInner) {
-      if (kind == Kind::kDead || !deal_.credits(depth)) return 0;
+      if (kind == Kind::kDead || !share_.credits(depth)) return 0;
       if (kind == Kind::kComplete) return 1;
       return tree_.bits.weigh(ring_, 0, [set = tree_.live(depth)](size_t word) { return set[word]; });
     }
-    bool remembered = deal_.owns_whole(depth) && tree_.worth_remembering(depth);
+    bool remembered = depth >= share_.depth() && tree_.worth_remembering(depth);
     if (auto known = remembered ? memo_.find(tree_.key(depth)) : std::nullopt) {
       tree_.choices.resize(floor);
       return known;
@@ -90,7 +90,7 @@ class Counter {
     while (tree_.choices.size() > level.floor) {
       level.choice = tree_.choices.back();
       tree_.choices.pop_back();
-      if (!deal_.takes(depth + 1)) continue;
+      if (!share_.takes(depth + 1)) continue;
       if ((tree_.work += tree_.bits.words) > kWorkPerPoll) {
         tree_.work = 0;
         control_.poll();
@@ -107,7 +107,7 @@ class Counter {
   Branching tree_;
   Memo<Value> memo_;
   Ring ring_;
-  Deal deal_;
+  Subtrees share_;
   Control& control_;
   Buffer<Level> levels_;
 };
@@ -146,9 +146,9 @@ Buffer<u64> descend(Branching& tree, Buffer<u64>& crowd, Probes& probes) {
 
 }  // namespace
 
-u128 count_tightest(const Tightest& task, Weights weights, Modulus modulus, Deal deal, Control& control) {
+u128 count_tightest(const Tightest& task, Weights weights, Modulus modulus, Subtrees share, Control& control) {
   return with_ring(modulus, [&](auto ring) -> u128 {
-    Counter counter(task, weights, ring, deal, control);
+    Counter counter(task, weights, ring, share, control);
     return with_popcount([&] { return counter.run(); });
   });
 }
