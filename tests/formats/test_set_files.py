@@ -49,6 +49,7 @@ def test_dialects(sets, content, members):
         ("f", "0 1 1\n1 0 1\n", "incidence matrix"),
         ("f", "p q | x\np x:A\n", "line 2: .* colours are not supported"),
         ("f.dlx", "2:3|p q\nq\n", "multiplicities"),
+        ("f.txt", "2|p q\np q\np\n", "multiplicities"),
         ("f.dlx", "a b\na c\n", "line 2: 'c' is not among the items"),
         ("f.dlx", "a b\na \\\n", "cut off"),
         ("f.hgr", "3 4\n1 2\n", "announces 3 sets, but the file has 1"),

@@ -263,3 +263,8 @@ def test_cells_agree_with_the_csv_module(rows):
     file = io.StringIO()
     csv.writer(file, lineterminator="\n").writerows(rows)
     assert Cells(Text("", file.getvalue().encode()), Dialect(",")).rows() == rows
+
+
+def test_decimals_can_be_exact(saved):
+    graph = halves.read_graph(saved("source,target,km,weight\na,b,0.1,2\nb,c,1e-3,3\n"), weight=True)
+    assert halves.formats.as_graph(graph, "km", exact=True).weights == [Fraction(1, 10), Fraction(1, 1000)]

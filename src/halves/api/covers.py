@@ -64,6 +64,8 @@ def _primary_elements(
     family: SetFamily, universe: Iterable[Hashable] | None, secondary: Iterable[Hashable]
 ) -> tuple[NDArray[np.bool_], bool]:
     """Which of the family's elements are primary, and whether there are more that it doesn't know."""
+    if isinstance(secondary, str) and secondary in family.labels:  # one name, not a run of letters
+        secondary = [secondary]
     optional = {*secondary, *(family.labels[element] for element in family.secondary)}
     if universe is None:
         return np.array([label not in optional for label in family.labels], bool), False

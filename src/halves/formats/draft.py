@@ -57,7 +57,9 @@ class Draft:
         """Takes the weights from their text, one word for each entry."""
         if self.text and words and not any(words):
             raise no_weights(self.text)
-        self.weights = parsed_weights([word or default for word in words], self.fault)
+        self.weights = parsed_weights(
+            [word or default for word in words], self.fault, bool(self.text and self.text.exact)
+        )
 
     def take(self, entries: NDArray[Any]) -> Self:
         """The entries with these indices or flags."""

@@ -111,8 +111,8 @@ def _graph(format: Format, text: Text, asked: Asked) -> Graph:
     return graph if draft.weightless else replace(graph, weighted_by=partial(_weighted, format, text, asked))
 
 
-def _weighted(format: Format, text: Text, asked: Asked, weight: str | bool) -> Graph:
-    return _graph(format, text, asked._replace(weight=weight))
+def _weighted(format: Format, text: Text, asked: Asked, weight: str | bool, exact: bool) -> Graph:
+    return _graph(format, text._replace(exact=exact), asked._replace(weight=weight))
 
 
 def _mostly_edges(text: Text) -> bool:

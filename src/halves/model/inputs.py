@@ -44,7 +44,7 @@ class Graph:
     target: Hashable = None
     max_length: int | None = None
     origin: Origin = _NO_ORIGIN
-    weighted_by: "Callable[[str | bool], Graph] | None" = None  # reads the graph again, with the weights of that name
+    weighted_by: "Callable[[str | bool, bool], Graph] | None" = None  # reads it again, given `weight` and `exact`
 
     def __repr__(self) -> str:
         return f"<Graph {self.summary()}>"

@@ -24,19 +24,22 @@ _CONVERTERS = {
 }
 
 
-def as_graph(graph: Any, weight: str | bool | None = None) -> Graph:
-    """Any supported object as a Graph, whose `weights` are those of the attribute `weight`, or None."""
+def as_graph(graph: Any, weight: str | bool | None = None, exact: bool = False) -> Graph:
+    """Any supported object as a Graph, whose `weights` are those of the attribute `weight`, or None.
+
+    With `exact`, the decimals of a file are fractions. The edges and their order don't depend on `weight`.
+    """
     if weight is None or weight is False:
         return graph if isinstance(graph, Graph) else _converter(graph.__class__)(graph, False)
     if not isinstance(weight, str | bool):
         raise TypeError(f"weight must be the name of an edge attribute, not {weight!r}")
     if not isinstance(graph, Graph):
         return _converter(graph.__class__)(graph, weight)
-    if graph.weights is not None and (weight is True or graph.weighted_by is None):
+    if graph.weights is not None and ((weight is True and not exact) or graph.weighted_by is None):
         return graph
     if graph.weighted_by is None:
         raise ValueError("weights were asked for, but the graph has none")
-    return graph.weighted_by(weight)
+    return graph.weighted_by(weight, exact)
 
 
 def as_family(sets: Iterable[Iterable[Hashable]] | SetFamily) -> SetFamily:

@@ -80,7 +80,9 @@ def from_edge_index(
     return draft.finished(directed, multigraph)
 
 
-def _weighted(frame: Any, source: Hashable, target: Hashable, directed: bool, multi: bool, weight: str | bool) -> Graph:
+def _weighted(
+    frame: Any, source: Hashable, target: Hashable, directed: bool, multi: bool, weight: str | bool, _: bool
+) -> Graph:
     return from_edge_table(frame, source, target, directed=directed, multigraph=multi, weight=weight)
 
 

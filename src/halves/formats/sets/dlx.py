@@ -12,6 +12,8 @@ from halves.formats.text.document import Text, shown
 from halves.model.inputs import SetFamily
 from halves.model.rows import Rows
 
+_MULTIPLICITY = r"(\d+(:\d+)?\|[^|]+|.+\[\d+:\d+\])$"
+_MOST_EXAMINED = 10_000
 _OTHERWISE = "if the file has one set a line and no line of items, give --format sets"
 
 
@@ -23,7 +25,7 @@ def parse(text: Text, asked: Asked) -> SetFamily:
     if not labels or items.count("|") > 1 or len(index) < len(labels):
         raise text.error(line, "the first line must name each item once, with at most one `|` among them")
     for label in labels:
-        if re.match(r"\d+(:\d+)?\||.*\[\d+:\d+\]$", label):
+        if re.match(_MULTIPLICITY, label):
             raise text.error(line, f"{shown(label)} has a multiplicity, and multiplicities are not supported")
     secondary = frozenset(range(items.index("|"), len(labels)) if "|" in items else ())
     return SetFamily(labels, Rows.of_lists([_option(text, line, row, index) for line, row in rows]), secondary)
@@ -33,6 +35,9 @@ def fits(text: Text) -> bool:
     """Raises if the first line lists every element, but nothing else marks the file as DLX."""
     _, top = next(text.lines())
     if top.startswith(("//", "|")) or top.split().count("|") == 1:
+        return True
+    counted = {item for item in top.split() if re.match(_MULTIPLICITY, item)}
+    if counted and _are_items(counted, text):
         return True
     if text.suffix in ("dat", "csv", "tsv") or top.startswith(("#", "%")):
         return False
@@ -45,6 +50,14 @@ def fits(text: Text) -> bool:
         return False
     problem = "this line has every element, so it may be the items of DLX or a set; give --format dlx or --format sets"
     raise text.error(next(text.lines())[0], problem)
+
+
+def _are_items(counted: set[str], text: Text) -> bool:
+    """Options name an item without its multiplicity, and have none of their own."""
+    later = {word for _, line in islice(text.lines(("|", "//")), 1, _MOST_EXAMINED) for word in line.split()}
+    return not any(re.match(_MULTIPLICITY, word) for word in later) and not later.isdisjoint(
+        re.sub(r"^[\d:]+\||\[[\d:]+\]$", "", item) for item in counted
+    )
 
 
 def _rows(text: Text) -> Iterator[tuple[int, list[str]]]:

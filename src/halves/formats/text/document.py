@@ -23,6 +23,7 @@ class Text(NamedTuple):
     first_line: int = 1
     record: int | None = None  # its number, in a file of many graphs
     notes: tuple[str, ...] = ()
+    exact: bool = False  # its decimals are read as fractions, not floats
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:

@@ -41,14 +41,14 @@ def no_weights(text: Text) -> InputError:
     return text.error(None, "weights were asked for, but the file has none")
 
 
-def parsed_weights(words: Sequence[str], fault: Callable[[int, str], Exception]) -> list[Number]:
+def parsed_weights(words: Sequence[str], fault: Callable[[int, str], Exception], exact: bool = False) -> list[Number]:
     """The numbers of one column. `fault(i, problem)` is the error that the weight `words[i]` has that problem."""
     distinct = dict.fromkeys(words)
     point = _decimal_mark(distinct)
     values = {}
     for word in distinct:
         try:
-            values[word] = _number(word, point)
+            values[word] = _number(word, point, exact)
         except ValueError as problem:
             raise fault(words.index(word), str(problem)) from None
     return [values[word] for word in words]
@@ -67,7 +67,7 @@ def _is_grouped(digits: str, mark: str) -> bool:
     return bool(re.fullmatch(rf"[-+]?[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+", digits))
 
 
-def _number(word: str, point: str | None) -> Number:
+def _number(word: str, point: str | None, exact: bool) -> Number:
     if not word:
         raise ValueError("is missing")
     if is_whole(word):
@@ -91,4 +91,4 @@ def _number(word: str, point: str | None) -> Number:
     value = float(plain)
     if math.isinf(value) or (value == 0 and re.match(r"[^eE]*[1-9]", plain)):
         raise ValueError(f"is {shown(word)}, which is outside the range of a float")
-    return value
+    return Fraction(Decimal(plain) if value else 0) if exact else value
