@@ -1,4 +1,4 @@
-// The Disjoint Sum of join/disjoint_sum.hpp, term by term rather than added up.
+// The Disjoint Sum, term by term rather than added up.
 //
 // It is linear in each half's weight, and the coefficient is the weight of all that is disjoint from that half:
 //
@@ -9,12 +9,12 @@
 #pragma once
 
 #include <cmath>
-#include <deque>
 
 #include "census/halves.hpp"
 #include "census/pair_sums.hpp"
 #include "census/subset_table.hpp"
 #include "census/traced_split.hpp"
+#include "join/recursion.hpp"
 
 namespace halves::census {
 
@@ -30,17 +30,64 @@ struct JoinRoom {
   Buffer<u64> marks = {};  // by element; all zero between uses
 };
 
+// A Join for `disjoint_sum`, whose results are left in the families. The terms at odd depths are subtracted.
 template <class Set>
 class CensusJoin {
  public:
+  using Sum = int;  // always 0
+  using Split = TracedSplit<Set>;
+
   explicit CensusJoin(JoinRoom& room) : room_(room) {}
 
   // Replaces each weight of `a`, and if `mutual` of `b`, by that of the other side's disjoint halves; or adds to the
   // pair sums. The sides are one family, or share no half.
   void operator()(Halves<Set> a, Halves<Set> b, u32 universe, bool mutual) {
-    answers_b_ = mutual && a.data() != b.data();
-    if (room_.marks.size() <= universe) room_.marks.resize(universe + 1);
-    join(a, b, universe, 0);
+    const bool same = a.data() == b.data() && a.size() == b.size();
+    answers_b_ = mutual && !same;
+    grow_to(room_.marks, universe + 1);
+    disjoint_sum(*this, a, same ? a : b, universe);
+  }
+
+  Splits<Split> splits;
+
+  Verdict judge(Halves<Set> a, Halves<Set> b, u32 universe) {
+    way_ = Way::kAllPairs;
+    if (a.empty() || b.empty()) return Verdict::kBaseCase;
+    size_t length_a = longest_set(a), length_b = a.data() == b.data() ? length_a : longest_set(b);
+    if (!length_a || !length_b) return Verdict::kBaseCase;
+
+    double by_pairs = double(a.size()) * b.size() * room_.tuning.pair_cost;
+    double elements = a.size() * length_a + b.size() * length_b;
+    bool tabled = suits_table(b, length_b, universe) && (!answers_b_ || suits_table(a, length_a, universe));
+    way_ = tabled && length_a <= SubsetTable::kLongest && elements * kTableCost < by_pairs ? Way::kTable : Way::kPairs;
+    if (way_ == Way::kTable || by_pairs <= elements + kEmptyBucketCost * universe) return Verdict::kBaseCase;
+    double closure = std::ldexp(a.size(), length_a) + std::ldexp(b.size(), length_b);
+    return by_pairs < closure ? Verdict::kSplitIfPairsFall : Verdict::kSplit;
+  }
+
+  int base_case(Halves<Set> a, Halves<Set> b, u32 universe, size_t depth) {
+    if (way_ == Way::kAllPairs) add_all_pairs(a, b, depth % 2);
+    if (way_ == Way::kPairs) add_disjoint_pairs(a, b, depth % 2);
+    if (way_ == Way::kTable) by_table(a, b, universe, depth % 2);
+    return 0;
+  }
+
+  void split(Split& split, Halves<Set> family, u32 universe) {
+    split.split(family, universe, room_.ring, room_.recent, room_.control);
+  }
+  void complete(Split&, u32) {}  // `split` has done it
+
+  u32 next_element(Split& left, Split& right, u32 e) {
+    while (--e && left[e].empty() && right[e].empty()) continue;
+    return e;
+  }
+
+  int product_of_totals(Halves<Set> a, Halves<Set> b, Split& left, Split& right, size_t depth) {
+    add_all_pairs(a, b, depth % 2);
+    if (room_.pairs) return 0;
+    left.hand_back(a, room_.ring, room_.control);
+    if (answers_b_) right.hand_back(b, room_.ring, room_.control);
+    return 0;
   }
 
  private:
@@ -48,41 +95,6 @@ class CensusJoin {
   static constexpr size_t kLargestTabled = 1 << 14;  // the table of a larger family would leave the cache
   static constexpr double kEmptyBucketCost = 0.1;    // beside one element of one set
   static constexpr double kTableCost = 0.3;          // likewise
-
-  // The terms at odd depths are subtracted.
-  void join(Halves<Set> a, Halves<Set> b, u32 universe, size_t depth) {
-    bool same = a.data() == b.data(), negative = depth % 2;
-    if (a.empty() || b.empty()) return add_all_pairs(a, b, negative);
-    size_t length_a = longest_set(a), length_b = same ? length_a : longest_set(b);
-    if (!length_a || !length_b) return add_all_pairs(a, b, negative);
-
-    double pairs = double(a.size()) * b.size(), by_pairs = pairs * room_.tuning.pair_cost;
-    double elements = a.size() * length_a + b.size() * length_b;
-    bool tabled = suits_table(b, length_b, universe) && (!answers_b_ || suits_table(a, length_a, universe));
-    if (tabled && length_a <= SubsetTable::kLongest && elements * kTableCost < by_pairs) {
-      return by_table(a, b, universe, negative);
-    }
-    if (by_pairs <= elements + kEmptyBucketCost * universe) return add_disjoint_pairs(a, b, negative);
-
-    TracedSplit<Set>& left = split(a, universe, 2 * depth);
-    TracedSplit<Set>& right = same ? left : split(b, universe, 2 * depth + 1);
-    // Long sets that overlap widely leave more pairs after a split than before.
-    double pairs_left = 0, closure = std::ldexp(a.size(), length_a) + std::ldexp(b.size(), length_b);
-    for (u32 e = 1; e <= universe; ++e) pairs_left += double(left[e].size()) * right[e].size();
-    if (pairs_left > pairs && by_pairs < closure) return add_disjoint_pairs(a, b, negative);
-
-    add_all_pairs(a, b, negative);
-    for (u32 e = 1; e <= universe; ++e) {
-      if (left[e].empty() && right[e].empty()) continue;
-      join(left[e], right[e], e - 1, depth + 1);
-      if (room_.pairs) continue;
-      left.hand_back(left[e], room_.ring);
-      if (answers_b_) right.hand_back(right[e], room_.ring);
-    }
-    if (room_.pairs) return;
-    left.hand_back(a, room_.ring);
-    if (answers_b_) right.hand_back(b, room_.ring);
-  }
 
   bool suits_table(Halves<Set> family, size_t length, u32 universe) const {
     return !room_.pairs && length <= std::min(room_.tuning.table_length, SubsetTable::kLongest) &&
@@ -96,12 +108,6 @@ class CensusJoin {
     of_b.look_up(a, room_.ring);
     if (answers_b_) of_a.look_up(b, room_.ring), of_a.clear();
     of_b.clear();
-  }
-
-  TracedSplit<Set>& split(Halves<Set> family, u32 universe, size_t place) {
-    if (splits_.size() <= place) splits_.resize(place + 1);
-    splits_[place].split(family, universe, room_.ring, room_.recent, room_.control);
-    return splits_[place];
   }
 
   void add_all_pairs(Halves<Set> a, Halves<Set> b, bool negative) {
@@ -166,7 +172,7 @@ class CensusJoin {
 
   JoinRoom& room_;
   bool answers_b_ = false;
-  std::deque<TracedSplit<Set>> splits_;  // two for each depth, kept for their memory
+  enum class Way { kAllPairs, kPairs, kTable } way_ = {};  // the latest that `judge` found
 };
 
 }  // namespace halves::census

@@ -4,7 +4,8 @@
 #pragma once
 
 #include "census/half.hpp"
-#include "join/sets.hpp"
+#include "core/hash_table.hpp"
+#include "join/family.hpp"
 
 namespace halves::census {
 
@@ -16,12 +17,10 @@ class SubsetTable {
   // Gives each subset X the weight of the halves that hold it, times (-1)^|X|, and times -1 if `negative`.
   template <class Set>
   void fill(Halves<Set> halves, u32 universe, bool negative, Modulus ring) {
-    int bits = std::bit_width(halves.size()) + (universe < kCommon ? 2 : 3);
-    size_t hashed = size_t(1) << bits;
-    shift_ = 64 - bits;
     first_hashed_ = kFirstSingle + universe + 1;
-    if (cells_.size() < first_hashed_ + hashed) cells_.resize(first_hashed_ + hashed);
-    if (keys_.size() < hashed) keys_.resize(hashed);
+    grow_to(cells_, first_hashed_ + 4 * halves.size());
+    grow_to(keys_, 4 * halves.size());
+    index_.clear(halves.size() * (universe < kCommon ? 2 : 4));
     places_.resize(halves.size());
 
     Two total, *cells = cells_.data();
@@ -53,7 +52,6 @@ class SubsetTable {
     for (const Places& places : places_) {
       for (u32 place : places) cells_[place] = {};
     }
-    std::fill_n(keys_.begin(), size_t(1) << (64 - shift_), 0);
   }
 
  private:
@@ -77,22 +75,22 @@ class SubsetTable {
     return {pair(x, y, 0), pair(x, z, 1), pair(y, z, 2), triple, single(x, 4), single(y, 5), single(z, 6)};
   }
 
-  // The key's cell, or the empty one where it would go.
+  // The key's cell, or a spare one.
   template <bool kClaim>
   u32 hashed(u64 key) {
-    size_t slot = key * kSpread >> shift_;
-    while (std::min(keys_[slot], keys_[slot] ^ key)) slot = (slot + 1) & (~u64(0) >> shift_);
-    if (kClaim) keys_[slot] = key;
-    return first_hashed_ + slot;
+    auto matches = [&](u32 at) { return keys_[at] == key; };
+    const u32 at = kClaim ? index_.insert(key * kSpread, index_.size(), matches) : index_.find(key * kSpread, matches);
+    if (kClaim) keys_[at] = key;
+    return at == HashIndex::kAbsent ? 0 : first_hashed_ + at;
   }
 
   Buffer<Two> cells_;  // all zero when cleared
-  Buffer<u64> keys_;   // likewise
+  Buffer<u64> keys_;
+  HashIndex index_;
   Buffer<Places> places_;
   const void* filled_from_ = nullptr;
   Two total_;
   u32 first_hashed_ = 0;
-  int shift_ = 0;
   size_t longest_ = 0;
 };
 

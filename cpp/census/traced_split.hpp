@@ -14,7 +14,7 @@ class TracedSplit {
     if (buckets_.size() <= universe) buckets_.resize(universe + 1);
     for (u32 element = 0; element <= universe; ++element) buckets_[element].count = 0;
     RecentSets::View slots = recent.sized_for(family.size());
-    passed_ = 0;
+    passed_ = 0, universe_ = universe;
     pass_on(family, ring, slots, control);
     for (u32 element = universe; element > 0; --element) pass_on((*this)[element], ring, slots, control);
     for (Half<Set>& nowhere : (*this)[0]) nowhere.weight = {};
@@ -24,9 +24,13 @@ class TracedSplit {
   Halves<Set> operator[](u32 element) { return {buckets_[element].halves.data(), buckets_[element].count}; }
 
   // The split run backwards, for the buckets in rising order and then the family: each half gains its home's result.
-  void hand_back(Halves<Set> halves, Modulus ring) {
-    const u32* home = homes_.data() + (passed_ -= halves.size());
-    for (Half<Set>& half : halves) add_to(ring, half.weight, buckets_[half.set.top()].halves[*home++].weight);
+  void hand_back(Halves<Set> family, Modulus ring, Control& control) {
+    for (u32 element = 1; element <= universe_ + 1; ++element) {
+      Halves<Set> halves = element > universe_ ? family : (*this)[element];
+      if (halves.size() > kHalvesPerPoll) control.poll();
+      const u32* home = homes_.data() + (passed_ -= halves.size());
+      for (Half<Set>& half : halves) add_to(ring, half.weight, buckets_[half.set.top()].halves[*home++].weight);
+    }
   }
 
  private:
@@ -66,6 +70,7 @@ class TracedSplit {
   Buffer<Bucket> buckets_;
   Buffer<u32> homes_;  // a stack: for each half that was passed on, its place in the bucket of its rarest element
   size_t passed_ = 0;
+  u32 universe_ = 0;
 };
 
 }  // namespace halves::census

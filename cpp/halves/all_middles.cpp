@@ -10,9 +10,10 @@ namespace {
 template <class Set>
 class Cutter {
  public:
-  Cutter(const HalfTable<Set>& table, LaneSum<Set>& sum, JoinSpace& space) : table_(table), sum_(sum), space_(space) {}
+  Cutter(const HalfTable<Set>& table, VectorJoin<Set>& sum, JoinSpace& space)
+      : table_(table), sum_(sum), space_(space) {}
 
-  typename LaneSum<Set>::Members& cut(u32 element) {
+  typename VectorJoin<Set>::Members& cut(u32 element) {
     members_.clear(), halves_.clear(), ends_of_members_.clear();
     if (element) {
       gather(element), weigh_members();
@@ -53,16 +54,16 @@ class Cutter {
     }
     for (size_t member = 0, first = 0; member < members_.size(); first = ends_of_members_[member++]) {
       space_.control.poll();
-      LaneBlock* weight = members_[member].weight = sum_.stack.push();
+      Block* weight = members_[member].weight = sum_.stack.push();
       std::span<const Link> ends(ends_.data() + first, ends_.data() + ends_of_members_[member]);
       sum_.arithmetic.combine(weight, table_.matrix(), ends, table_.blocks());
       for (size_t i = 0; i < ends.size(); i++) take_back(weight, stems_[first + i], ends[i]);
     }
   }
 
-  LaneBlock* total_weight() {
-    LaneBlock *total = sum_.stack.push(), *part = sum_.stack.push();
-    std::fill_n(total, table_.blocks(), LaneBlock{});
+  Block* total_weight() {
+    Block *total = sum_.stack.push(), *part = sum_.stack.push();
+    std::fill_n(total, table_.blocks(), Block{});
     table_.for_each_with(0, space_.control, [&](const Set& stem, std::span<const Link> ends) {
       sum_.arithmetic.combine(part, table_.matrix(), ends, table_.blocks());
       stem.for_each([&](u32 element) { lanes_of(part)[element - 1] = 0; });
@@ -72,15 +73,15 @@ class Cutter {
   }
 
   // A middle vertex can't be on the stem.
-  void take_back(LaneBlock* weight, const Set& stem, Link end) const {
+  void take_back(Block* weight, const Set& stem, Link end) const {
     const i32* row = lanes_of(table_.matrix() + end.to * table_.blocks());
     stem.for_each([&](u32 element) { lanes_of(weight)[element - 1] -= end.weight * row[element - 1]; });
   }
 
   const HalfTable<Set>& table_;
-  LaneSum<Set>& sum_;
+  VectorJoin<Set>& sum_;
   JoinSpace& space_;
-  typename LaneSum<Set>::Members members_;
+  typename VectorJoin<Set>::Members members_;
   Buffer<Half> halves_;
   Buffer<size_t> ends_of_members_;  // first how many halves each has, then where they end
   Buffer<Set> stems_;
@@ -98,13 +99,13 @@ class Tables : public AllMiddles {
   u64 terms(u32 low, u32 high, const Tuning& tuning, Control& control) const override {
     for (const HalfTable<Set>& table : tables_) control.charge(table.bytes());
     JoinSpace space(tuning, control);
-    LaneSum<Set> sum(space, tables_[0].blocks());
+    VectorJoin<Set> sum{space, tables_[0].blocks()};
     Cutter<Set> left(tables_.front(), sum, space), right(tables_.back(), sum, space);
     u64 total = 0;
     for (u32 element = low; element < high; element++) {
       sum.stack.pop_to({});
       auto& a = left.cut(element);
-      u64 term = sum(a, tables_.size() == 1 ? a : right.cut(element), element);
+      u64 term = disjoint_sum(sum, a, tables_.size() == 1 ? a : right.cut(element), element);
       total += element ? -term : term;
       control.progress = double(element + 1 - low) / (high - low);
     }

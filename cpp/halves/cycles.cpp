@@ -49,16 +49,18 @@ class CycleJoin {
   void gather(i32 root, const Side& side, ByEnd& families, u32 high) {
     if (families.size() <= high) families.resize(high + 1);
     for (u32 end = 1; end <= high; end++) families[end].entries.clear();
-    half_paths_.list(root, side, [&](const Set& set, i32, u32 end, u64 weight) {
-      if (wanted_[end]) append(families[end].entries, set, weight);
+    half_paths_.list(root, side, [&](const Set& set, Ends ends) {
+      for (const End& end : ends)
+        if (wanted_[end.element]) append(families[end.element].entries, set, end.weight);
     });
   }
 
   u128 to_end(i32 root, const Side& a, const Side& b, u32 end) {
     auto listing = [&](const Side& side) {
       return [&](Collector<Set>& out) {
-        half_paths_.list(root, side, [&](const Set& set, i32, u32 reached, u64 weight) {
-          if (reached == end) out.add(set, weight);
+        half_paths_.list(root, side, [&](const Set& set, Ends ends) {
+          for (const End& reached : ends)
+            if (reached.element == end) out.add(set, reached.weight);
         });
       };
     };

@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "halves/half_paths.hpp"
-#include "join/lane_sum.hpp"
+#include "join/vector_sum.hpp"
 
 namespace halves {
 
@@ -38,8 +38,8 @@ class HalfTable {
   HalfTable(const Side& side, JoinSpace& space) : order_(side.inner.neighbours.size()), matrix_(order_ * blocks()) {
     Buffer<u32> ranks(order_);
     std::iota(ranks.begin(), ranks.end(), 1);
-    HalfPaths<Set>(space, Modulus(), ranks.data()).list_by_set(0, side, [&](const Set& stem, auto each) {
-      each([&](i32 end, u32, u64 weight) { ends_.links.push_back({u32(end), i32(weight)}); });
+    HalfPaths<Set>(space, Modulus(), ranks.data()).list(0, side, [&](const Set& stem, Ends ends) {
+      for (const End& end : ends) ends_.links.push_back({u32(end.vertex), i32(end.weight)});
       stems_.push_back(stem), ends_.end_row();
       if (bytes() > space.control.spare() || stems_.size() >> 32) throw std::bad_alloc();
     });
@@ -51,7 +51,7 @@ class HalfTable {
     }
   }
 
-  size_t blocks() const { return (order_ + LaneBlock::kLanes - 1) / LaneBlock::kLanes; }
+  size_t blocks() const { return (order_ + Block::kLanes - 1) / Block::kLanes; }
   size_t bytes() const {
     return 2 * ends_.links.size() * sizeof(Link) + stems_.size() * (sizeof(Set) + sizeof(size_t));
   }
@@ -70,13 +70,13 @@ class HalfTable {
   }
 
   // The weights of the arcs from each end to each middle.
-  const LaneBlock* matrix() const { return matrix_.data(); }
+  const Block* matrix() const { return matrix_.data(); }
 
  private:
   size_t order_;
   std::vector<Set> stems_;
   Links ends_, stems_by_end_;
-  std::vector<LaneBlock> matrix_;
+  std::vector<Block> matrix_;
 };
 
 }  // namespace halves

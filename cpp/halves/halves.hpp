@@ -22,13 +22,13 @@ std::vector<u128> join_cycles(const Side& a, const Side& b, std::span<const i32>
 
 // Order a packing's members by their highest elements, falling. These are the packings of `early` + `late` members in
 // which the first late member's highest element is in [low, high), and that member's index is in the share.
-struct PackingCut {
+struct PackingSlice {
   u32 early, late, low, high;
   Share share;
 };
 
 // The members come in the order of their highest elements, rising.
-u128 join_packings(Rows members, Weights weights, PackingCut cut, Modulus modulus, const Tuning& tuning,
+u128 join_packings(Rows members, Weights weights, PackingSlice slice, Modulus modulus, const Tuning& tuning,
                    Control& control);
 
 // The Disjoint Sum of two families as they are given, whose commonest elements have the lowest numbers.

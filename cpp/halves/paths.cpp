@@ -19,12 +19,11 @@ class PathJoin {
   auto listing(i32 middle, const Side& side) {
     return [this, middle, &side](Collector<Set>& out) {
       if (!side.steps) return out.add({}, side.closing[middle]);
-      half_paths_.list_by_set(middle, side, [&](const Set& set, auto each) {
-        out.add_extensions(set, [&, closing = side.closing](auto add) {
-          each([&](i32 end, u32 rank, u64 weight) {
-            add(rank, closing.all_one() ? weight : modulus_.mul(weight, closing[end]));
-          });
-        });
+      half_paths_.list(middle, side, [&](const Set& set, Ends ends) {
+        if (side.closing.all_one()) return out.add_extensions(set, ends);
+        closed_.assign(ends.begin(), ends.end());
+        for (End& end : closed_) end.weight = modulus_.mul(end.weight, side.closing[end.vertex]);
+        out.add_extensions(set, closed_);
       });
     };
   }
@@ -33,6 +32,7 @@ class PathJoin {
   const Ranking& ranking_;
   HalfPaths<Set> half_paths_;
   ListedSum<Set> sum_;
+  Buffer<End> closed_;
 };
 
 }  // namespace

@@ -9,11 +9,6 @@ namespace {
 constexpr u32 kLargestTable = 18;  // elements; a larger table would leave the cache
 constexpr size_t kRowsPerPoll = 1 << 16;
 
-template <class T>
-void grow(Buffer<T>& buffer, size_t size) {
-  if (buffer.size() < size) buffer.resize(size);
-}
-
 template <class Element, class Visit>
 void for_each_element(Strided<Element> sets, size_t set, Visit visit) {
   for (size_t i = 0; i < sets.length; i++) visit(sets.element(set, i));
@@ -44,7 +39,7 @@ u128 BaseCases::overlap(Way way, Strided<Element> rows, const Summary& of_rows, 
                         const Summary& of_columns, u32 universe) {
   if (way == Way::kTable) return u128(of_rows.total) * of_columns.total - disjoint_by_table(rows, columns, universe);
   if (way == Way::kTiles) return by_tiles(rows, of_rows.weight_bits >> 32, columns, of_columns.weight_bits, universe);
-  grow(marks_, universe + 1);
+  grow_to(marks_, universe + 1);
   return way == Way::kSingletons ? by_singletons(rows, columns) : by_few_columns(rows, columns);
 }
 
@@ -88,7 +83,7 @@ u128 BaseCases::by_few_columns(Strided<Element> rows, Strided<Element> columns) 
 // word of a tile holds columns of one binary digit.
 template <class Element>
 u128 BaseCases::by_tiles(Strided<Element> rows, bool heavy_rows, Strided<Element> columns, u64 planes, u32 universe) {
-  grow(tiles_, universe + 1), grow(alive_, columns.count), grow(picked_, columns.count + 64 * Tile::kWords);
+  grow_to(tiles_, universe + 1), grow_to(alive_, columns.count), grow_to(picked_, columns.count + 64 * Tile::kWords);
   Tile* tiles = tiles_.data();
   u32 *alive = alive_.data(), *picked = picked_.data();
   TileSweep<Element> sweep = tile_sweep<Element>(tuning_.vector_form, rows.length);

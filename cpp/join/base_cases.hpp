@@ -8,6 +8,13 @@
 
 namespace halves {
 
+// For scratch space, which never shrinks. Growing is kept out of the caller's loop.
+template <class T>
+void grow_to(Buffer<T>& buffer, size_t size) {
+  if (buffer.size() < size) [[unlikely]]
+    [&]() __attribute__((noinline)) { buffer.resize(size); }();
+}
+
 // What choosing a way needs to know of a family.
 struct Summary {
   size_t count = 0;

@@ -27,62 +27,54 @@ Strided<i32> strided(const Family<LongSet>& family, Buffer<u32>& copy) {
   return {first + sizeof(u64), first, width * sizeof(u32), family.summary.count, family.summary.length};
 }
 
+template <class Set>
+struct NumberJoin {
+  using Sum = u128;
+  using Side = const Family<Set>;
+
+  JoinSpace& space;
+  Splits<Split<Set>>& splits;
+  BaseCases::Choice choice = {};  // the latest, like the next
+  bool b_is_columns = false;
+
+  Verdict judge(Side& a, Side& b, u32 universe) {
+    const Summary &of_a = a.summary, &of_b = b.summary;
+    if (!of_a.length || !of_b.length) return Verdict::kBaseCase;
+    b_is_columns = of_a.length > 1 && (of_b.length == 1 || of_b.count <= of_a.count);
+    choice = space.base_cases.cheapest(b_is_columns ? of_a : of_b, b_is_columns ? of_b : of_a, universe);
+    double elements = of_a.count * of_a.length + of_b.count * of_b.length;
+    double per_element = space.tuning.split_cost * (std::is_same_v<Set, LongSet> ? 8 : 1) / 2;
+    if (choice.cycles <= per_element * elements + kEmptyBucketCost * universe) return Verdict::kBaseCase;
+    double closure = std::ldexp(of_a.count, of_a.length) + std::ldexp(of_b.count, of_b.length);
+    return choice.cycles < per_element * closure ? Verdict::kSplitIfPairsFall : Verdict::kSplit;
+  }
+
+  u128 base_case(Side& a, Side& b, u32 universe, size_t) {
+    const u128 all_pairs = u128(a.summary.total) * b.summary.total;
+    if (!a.summary.length || !b.summary.length) return all_pairs;
+    Side &rows = b_is_columns ? a : b, &columns = b_is_columns ? b : a;
+    Buffer<u32> row_copy, column_copy;
+    return all_pairs - space.base_cases.overlap(choice.way, strided(rows, row_copy), rows.summary,
+                                                strided(columns, column_copy), columns.summary, universe);
+  }
+
+  void split(Split<Set>& split, Side& family, u32 universe) { split.reset(1, universe), split.add(family.entries); }
+  void complete(Split<Set>& split, u32 e) { space.control.poll(), split.finish(e, space.recent); }
+
+  u32 next_element(Split<Set>& left, Split<Set>& right, u32 e) {
+    while (--e && !left.pending(e) && !right.pending(e)) continue;
+    return e;
+  }
+
+  u128 product_of_totals(Side& a, Side& b, auto&&...) { return u128(a.summary.total) * b.summary.total; }
+};
+
 }  // namespace
 
 template <class Set>
-u128 DisjointSum<Set>::sum(const Family<Set>& a, const Family<Set>& b, u32 universe, size_t depth) {
-  const Summary &of_a = a.summary, &of_b = b.summary;
-  u128 all_pairs = u128(of_a.total) * of_b.total;
-  if (!of_a.length || !of_b.length) return all_pairs;
-
-  bool b_is_columns = of_a.length > 1 && (of_b.length == 1 || of_b.count <= of_a.count);
-  const Family<Set>&rows = b_is_columns ? a : b, &columns = b_is_columns ? b : a;
-  auto [way, cycles] = space_.base_cases.cheapest(rows.summary, columns.summary, universe);
-  double elements = of_a.count * of_a.length + of_b.count * of_b.length;
-  double per_element = space_.tuning.split_cost * (std::is_same_v<Set, LongSet> ? 8 : 1) / 2;
-  if (cycles <= per_element * elements + kEmptyBucketCost * universe) {
-    return all_pairs - overlap(way, rows, columns, universe);
-  }
-
-  Split<Set>& left = split(a, universe, 2 * depth);
-  Split<Set>& right = &a == &b ? left : split(b, universe, 2 * depth + 1);
-  auto finish = [&](u32 e) {
-    if (left.pending(e)) space_.control.poll();
-    left.finish(e, space_.recent);
-    if (&a != &b) right.finish(e, space_.recent);
-  };
-
-  // Long sets that overlap widely leave more pairs after a split than before. Then taking all pairs is the better way,
-  // unless it would cost more than the whole down-closure.
-  double closure = std::ldexp(of_a.count, of_a.length) + std::ldexp(of_b.count, of_b.length);
-  const bool looks_ahead = cycles < per_element * closure;
-  if (looks_ahead) {
-    double pairs = 0;
-    for (u32 e = universe; e > 0; e--) finish(e), pairs += double(left[e].summary.count) * right[e].summary.count;
-    if (pairs > double(of_a.count) * of_b.count) return all_pairs - overlap(way, rows, columns, universe);
-  }
-  for (u32 e = universe; e > 0; e--) {
-    if (!looks_ahead) finish(e);
-    all_pairs -= sum(left[e], right[e], e - 1, depth + 1);
-    left.discard(e), right.discard(e);
-  }
-  return all_pairs;
-}
-
-template <class Set>
-u128 DisjointSum<Set>::overlap(BaseCases::Way way, const Family<Set>& rows, const Family<Set>& columns, u32 universe) {
-  Buffer<u32> row_copy, column_copy;
-  return space_.base_cases.overlap(way, strided(rows, row_copy), rows.summary, strided(columns, column_copy),
-                                   columns.summary, universe);
-}
-
-template <class Set>
-Split<Set>& DisjointSum<Set>::split(const Family<Set>& family, u32 universe, size_t place) {
-  if (splits_.size() <= place) splits_.resize(place + 1);
-  Split<Set>& split = splits_[place];
-  split.reset(1, universe);
-  split.add(family.entries);
-  return split;
+u128 DisjointSum<Set>::operator()(const Family<Set>& a, const Family<Set>& b, u32 universe) {
+  NumberJoin<Set> join{space_, splits_};
+  return disjoint_sum(join, a, b, universe);
 }
 
 #define HALVES_DEFINE(Set) template class DisjointSum<Set>;

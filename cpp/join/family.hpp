@@ -106,6 +106,8 @@ template <class Set>
 struct Family {
   Entries<Set> entries;
   Summary summary;
+
+  size_t size() const { return summary.count; }
 };
 
 // A|e for each element e from `low` up: the sets that hold e, cut down to the elements below e.
@@ -133,7 +135,7 @@ class Split {
 
   size_t pending(u32 element) const { return buckets_[element].entries.size() + waiting_[element].size(); }
 
-  // From the rarest element down, each bucket is complete: it is merged, and passes its sets on to their next element.
+  // Merges a bucket, and passes its sets on to their next element. Those of rarer elements must be finished.
   const Family<Set>& finish(u32 element, RecentSets& recent, bool merge_settled = false) {
     auto& [entries, summary] = buckets_[element];
     Entries<Set>& waiting = waiting_[element];

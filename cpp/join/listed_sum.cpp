@@ -11,6 +11,32 @@ void Collector<Set>::begin(const Set& required, u32 low, u32 high, size_t batch)
   loose_.entries.clear();
 }
 
+// Where the new element is the rarest, what remains is `base` every time, so all those are passed on as one.
+template <class Set>
+void Collector<Set>::add_extensions(const Set& base, Ends ends) {
+  if (!spilled_ || required_.top()) {
+    for (const End& end : ends) add(base.with(end.element), end.weight);
+    return;
+  }
+  const Set kept = up_to(base, high_), rest = kept.rest();
+  const u32 top = kept.top(), low = low_, range = high_ + 1 - low_;
+  Entries<Set>& waiting = split_.waiting(top < low ? 0 : top);
+  u64 commoner = 0, rarer = 0;
+  for (auto [vertex, element, weight] : ends) {
+    if (element < top) {
+      commoner += weight, waiting.push_back({rest.with(element), weight});
+    } else {
+      rarer += weight;
+      if (element - low < range) append(split_.settled(element), kept, weight);
+    }
+  }
+  total_ += commoner + rarer;
+  if (top < low) return waiting.clear();
+  // Where few elements are shared, one base after another is cut down to the same set.
+  if (waiting.empty() || waiting.back().set != rest) waiting.push_back({rest, 0});
+  waiting.back().weight = modulus_.from(waiting.back().weight + rarer);
+}
+
 // Drops the elements above `high_`, and the sets that lack a required one.
 template <class Set>
 void Collector<Set>::trim() {

@@ -47,6 +47,14 @@ void in_passes(u32 low, u32 last, Whole whole, Release release, Single single) {
   } while (low <= last);
 }
 
+// One more element for a set: for half paths, the last vertex of those that have the same vertices before it.
+struct End {
+  i32 vertex;
+  u32 element;
+  u64 weight;
+};
+using Ends = std::span<const End>;
+
 // Takes in one listing of a family, and keeps what one pass needs of it.
 template <class Set>
 class Collector {
@@ -56,29 +64,8 @@ class Collector {
     if (loose_.entries.size() >= batch_) spill();
   }
 
-  // Adds `base` with one more element, for each (element, weight) that `each` passes to its argument. Where the new
-  // element is the rarest, what remains is `base` every time, so all those are passed on as one.
-  template <class Each>
-  void add_extensions(const Set& base, Each each) {
-    if (!spilled_ || required_.top()) return each([&](u32 element, u64 weight) { add(base.with(element), weight); });
-    const Set kept = up_to(base, high_), rest = kept.rest();
-    const u32 top = kept.top(), low = low_, range = high_ + 1 - low_;
-    Entries<Set>& waiting = split_.waiting(top < low ? 0 : top);
-    u64 commoner = 0, rarer = 0;
-    each([&](u32 element, u64 weight) {
-      if (element < top) {
-        commoner += weight, waiting.push_back({rest.with(element), weight});
-      } else {
-        rarer += weight;
-        if (element - low < range) append(split_.settled(element), kept, weight);
-      }
-    });
-    total_ += commoner + rarer;
-    if (top < low) return waiting.clear();
-    // Where few elements are shared, one base after another is cut down to the same set.
-    if (waiting.empty() || waiting.back().set != rest) waiting.push_back({rest, 0});
-    waiting.back().weight = modulus_.from(waiting.back().weight + rarer);
-  }
+  // Adds `base` with each of the ends in turn.
+  void add_extensions(const Set& base, Ends ends);
 
  private:
   template <class>

@@ -28,7 +28,7 @@ class Level {
     starts_.push_back(items_.size()), values_.push_back(value);
   }
 
-  void clear() { index_.clear(), starts_.resize(1), items_.clear(), values_.clear(); }
+  void clear(size_t expected = 0) { index_.clear(expected), starts_.resize(1), items_.clear(), values_.clear(); }
 
  private:
   Ring ring_;
@@ -43,7 +43,7 @@ class Level {
 template <class Ring, class Extend>
 void sweep(Ring ring, Level<Ring>& level, Level<Ring>& next, i32 high, std::vector<u128>& counts, Extend extend) {
   for (i32 size = 2; size <= high && level.size(); size++, std::swap(level, next)) {
-    next.clear();
+    next.clear(size < high ? 4 * level.size() : 0);
     for (size_t entry = 0; entry < level.size(); entry++) {
       counts[size] =
           ring.add(counts[size], extend(level.key(entry), level.value(entry), size < high ? &next : nullptr));

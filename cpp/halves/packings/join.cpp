@@ -1,7 +1,7 @@
 #include <optional>
 
 #include "halves/halves.hpp"
-#include "halves/packings/dense_tally.hpp"
+#include "halves/packings/dense_level.hpp"
 #include "halves/packings/sweep.hpp"
 
 namespace halves {
@@ -12,14 +12,14 @@ namespace {
 template <class Set>
 class EarlyHalves {
  public:
-  EarlyHalves(const MembersByTop& members, JoinSpace& space, Modulus modulus, PackingCut cut)
+  EarlyHalves(const MembersByTop& members, JoinSpace& space, Modulus modulus, PackingSlice slice)
       : members_(members),
         space_(space),
         modulus_(modulus),
-        size_(cut.early),
+        size_(slice.early),
         reached_(members.universe()),
         kept_(modulus) {
-    if (size_) kept_sweep_.emplace(started(cut.low + 1));
+    if (size_) kept_sweep_.emplace(started(slice.low + 1));
   }
 
   // Tops must come in falling order. One sweep serves them all, for as long as its results fit in memory.
@@ -30,29 +30,29 @@ class EarlyHalves {
       if (reached_ > top + 1) {
         for (Entry<Set>& entry : batch) entry.set = up_to(std::move(entry.set), top);
       }
-      kept_.fresh.add(batch);
+      kept_.add(batch);
     };
     size_t spare_before = space_.control.spare() + kept_bytes_;
     try {
       for (; reached_ > top; reached_--) kept_sweep_->step(reached_, keep);
-      kept_.settle(top, space_, modulus_);
+      kept_.forget_above(top, space_.control);
       kept_bytes_ = spare_before - std::min(spare_before, space_.control.spare());
       if (kept_bytes_ < space_.control.memory / 2) return;
     } catch (const std::bad_alloc&) {
     }
-    kept_sweep_.reset(), kept_ = PackingLevel<Set>(modulus_), space_.recent.release();
+    kept_sweep_.reset(), kept_ = SparseLevel<Set>(modulus_);
   }
 
-  bool known_empty() const { return kept_sweep_ && kept_.entries.empty(); }
+  bool known_empty() const { return kept_sweep_ && !kept_.size(); }
 
   void list(Collector<Set>& out) {
     auto add = [&](Batch<Set> batch) {
       for (const auto& [set, weight] : batch) {
-        if (!set.contains(top_)) out.add(set, weight);
+        if (weight && !set.contains(top_)) out.add(set, weight);
       }
     };
     if (!size_) return out.add({}, 1);
-    kept_sweep_ ? add(kept_.entries) : started(top_).finish(members_.universe(), add);
+    kept_sweep_ ? add(kept_.entries()) : started(top_).finish(members_.universe(), add);
   }
 
  private:
@@ -67,7 +67,7 @@ class EarlyHalves {
   Modulus modulus_;
   u32 size_, reached_, top_ = 0;
   std::optional<PackingSweep<Set>> kept_sweep_;
-  PackingLevel<Set> kept_;
+  SparseLevel<Set> kept_;
   size_t kept_bytes_ = 0;
 };
 
@@ -76,36 +76,39 @@ template <class Set, class List, class Take>
 void pass_on_merged(List list, u32 universe, size_t length, JoinSpace& space, Modulus modulus, Take take) {
   constexpr size_t kMostPasses = 16;
   const size_t hashed_room = 2 * level_room<Set>(space, 1), dense_room = 4 * hashed_room;
-  const double cells = DenseTally<Set>::cells(universe, length);
+  const double cells = DenseLevel<Set>::cells(universe, length);
   const bool may_be_dense = cells <= double(kMostPasses * dense_room);
   const size_t room = may_be_dense ? std::min<size_t>(hashed_room, cells * space.tuning.dense_from) : hashed_room;
   struct Dense {};
   try {
-    Tally<Set> tally(modulus);
+    SparseLevel<Set> level(modulus);
+    auto drain = [&] {
+      for (auto& [set, weight] : level.entries()) take(std::move(set), weight);
+    };
     list([&](Batch<Set> batch) {
-      tally.add(batch);
-      if (tally.size() >= room) may_be_dense ? throw Dense{} : tally.drain(take);
+      level.add(batch);
+      if (level.size() >= room) may_be_dense ? throw Dense{} : (drain(), level.clear());
     });
-    tally.drain(take);
+    drain();
   } catch (Dense) {
-    DenseTally<Set>(universe, length, modulus).pass_on(list, dense_room, space.control, take);
+    DenseLevel<Set>(universe, length, modulus).pass_on(list, dense_room, space.control, take);
   }
 }
 
 // The late members of a packing, the first of which has the highest element `top`.
 template <class Set>
-void list_late_halves(Collector<Set>& out, const MembersByTop& members, PackingCut cut, u32 top, size_t length,
+void list_late_halves(Collector<Set>& out, const MembersByTop& members, PackingSlice slice, u32 top, size_t length,
                       JoinSpace& space, Modulus modulus) {
   auto for_first_members = [&](auto visit) {
     for (u32 member = members.first(top); member < members.end(top); member++) {
-      if (cut.share.has(member)) visit(with_all(Set{}, members.below_top(member)), members.weights[member]);
+      if (slice.share.has(member)) visit(with_all(Set{}, members.below_top(member)), members.weights[member]);
     }
   };
   auto take = [&](Set set, u64 weight) { out.add(std::move(set), weight); };
-  if (cut.late == 1) return for_first_members(take);
+  if (slice.late == 1) return for_first_members(take);
 
   auto list = [&](const TakeBatch<Set>& add) {
-    PackingSweep<Set> sweep(members, space, modulus, {cut.late, 0, /*forgets=*/false});
+    PackingSweep<Set> sweep(members, space, modulus, {slice.late, 0, /*forgets=*/false});
     for_first_members([&](Set set, u64 weight) { sweep.seed(1, std::move(set), weight); });
     sweep.finish(top - 1, add);
   };
@@ -113,35 +116,35 @@ void list_late_halves(Collector<Set>& out, const MembersByTop& members, PackingC
 }
 
 template <class Set>
-u128 join(ListedSum<Set>& sum, const MembersByTop& members, PackingCut cut, size_t length, JoinSpace& space,
+u128 join(ListedSum<Set>& sum, const MembersByTop& members, PackingSlice slice, size_t length, JoinSpace& space,
           Modulus modulus) {
-  EarlyHalves<Set> early(members, space, modulus, cut);
+  EarlyHalves<Set> early(members, space, modulus, slice);
   const size_t longest = members.sets.longest();
   u128 total = 0;
-  for (u32 top = std::min(cut.high, members.universe()); top > cut.low; top--) {
+  for (u32 top = std::min(slice.high, members.universe()); top > slice.low; top--) {
     if (members.first(top) == members.end(top)) continue;
     early.move_to(top);
     if (early.known_empty()) continue;
     auto list_late = [&](Collector<Set>& out) {
-      list_late_halves(out, members, cut, top, cut.late * longest - 1, space, modulus);
+      list_late_halves(out, members, slice, top, slice.late * longest - 1, space, modulus);
     };
     auto list_early = [&](Collector<Set>& out) { early.list(out); };
     total = modulus.reduce(total + sum({list_early, list_late, {0, top - 1}, length}));
-    space.control.progress = double(cut.high - top + 1) / (cut.high - cut.low);
+    space.control.progress = double(slice.high - top + 1) / (slice.high - slice.low);
   }
   return total;
 }
 
 }  // namespace
 
-u128 join_packings(Rows sets, Weights weights, PackingCut cut, Modulus modulus, const Tuning& tuning,
+u128 join_packings(Rows sets, Weights weights, PackingSlice slice, Modulus modulus, const Tuning& tuning,
                    Control& control) {
   MembersByTop members(sets, weights);
   size_t longest = sets.longest();
-  size_t length = std::min<size_t>(std::max(cut.early * (longest - 1), cut.late * longest - 1), members.universe());
+  size_t length = std::min<size_t>(std::max(slice.early * (longest - 1), slice.late * longest - 1), members.universe());
   JoinSpace space(tuning, control);
   return PerSet<ListedSum>(space, modulus).visit(members.universe(), length, [&](auto& sum) {
-    return join(sum, members, cut, length, space, modulus);
+    return join(sum, members, slice, length, space, modulus);
   });
 }
 

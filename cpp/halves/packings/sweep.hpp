@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "core/rows.hpp"
-#include "halves/packings/tally.hpp"
+#include "halves/packings/sparse_level.hpp"
 
 namespace halves {
 
@@ -27,35 +27,6 @@ class MembersByTop {
 
  private:
   Buffer<u32> starts_;
-};
-
-// Keeping memory for the next step spares page faults, but only a loose limit can afford it.
-inline bool is_tight(const Control& control) { return control.peak() > control.memory / 16; }
-
-// Packings of one size.
-template <class Set>
-struct PackingLevel {
-  explicit PackingLevel(Modulus modulus) : fresh(modulus) {}
-
-  Entries<Set> entries;
-  Tally<Set> fresh;
-
-  size_t size() const { return entries.size() + fresh.size(); }
-
-  // Moves the fresh packings in with the others, and forgets the elements above `highest_kept`.
-  void settle(u32 highest_kept, JoinSpace& space, Modulus modulus) {
-    size_t settled = entries.size();
-    entries.reserve(size());
-    fresh.drain([&](Set set, u64 weight) { entries.push_back({std::move(set), weight}); });
-    bool changed = entries.size() > settled;
-    for (Entry<Set>& entry : entries) {
-      if (entry.set.top() > highest_kept) entry.set = up_to(std::move(entry.set), highest_kept), changed = true;
-    }
-    const bool tight = is_tight(space.control);
-    if (tight) fresh.release();
-    if (changed) merge_equal(entries, space.recent, modulus);
-    if (changed && tight) space.recent.release(), entries.shrink_to_fit();
-  }
 };
 
 // How many packings of `size` members one level may hold.
@@ -82,10 +53,13 @@ class PackingSweep {
         space_(space),
         modulus_(modulus),
         goal_(goal),
-        levels_(goal.size, PackingLevel<Set>(modulus)) {}
+        levels_(goal.size, SparseLevel<Set>(modulus)) {}
 
   // Starts from a packing of `size` members, fewer than the goal's.
-  void seed(u32 size, Set set, u64 weight) { levels_[size].entries.push_back({std::move(set), weight}); }
+  void seed(u32 size, Set set, u64 weight) {
+    Entry<Set> entry{std::move(set), weight};
+    levels_[size].add({&entry, 1});
+  }
 
   // Sweeps from `top` down to the floor. A level that outgrows its share of the memory goes ahead by itself.
   void finish(u32 top, const TakeBatch<Set>& take) {
@@ -95,25 +69,23 @@ class PackingSweep {
   // Adds the members with this highest element, and passes on the packings that are then complete.
   void step(u32 top, const TakeBatch<Set>& take, size_t room = ~size_t(0)) {
     if (members_.first(top) == members_.end(top)) return;
-    u32 highest_kept = goal_.forgets ? top : members_.universe();
     // Larger packings go first, so that none takes two members from this step.
     for (u32 size = goal_.size; size-- && goal_.size - size <= top - goal_.floor;) {
-      PackingLevel<Set>& level = levels_[size];
-      level.settle(highest_kept, space_, modulus_);
-      if (level.entries.empty()) continue;
+      SparseLevel<Set>& level = levels_[size];
+      if (!level.size()) continue;
+      if (goal_.forgets) level.forget_above(top, space_.control);
       if (size + 1 == goal_.size) {
-        extend(level.entries, top, take);
+        extend(level.entries(), top, take);
         continue;
       }
-      PackingLevel<Set>& next = levels_[size + 1];
-      extend(level.entries, top, [&](Batch<Set> batch) {
-        next.fresh.add(batch);
+      SparseLevel<Set>& next = levels_[size + 1];
+      extend(level.entries(), top, [&](Batch<Set> batch) {
+        next.add(batch);
         if (next.size() < room) return;
         PackingSweep ahead(members_, space_, modulus_, goal_);
         std::swap(ahead.levels_[size + 1], next);
         ahead.finish(top - 1, take);
       });
-      if (is_tight(space_.control)) next.settle(highest_kept, space_, modulus_);
     }
   }
 
@@ -121,7 +93,7 @@ class PackingSweep {
   static constexpr size_t kPackingsPerPoll = 256;
 
   // Takes 64 members at a time: for each element, a word says which of them hold it.
-  void extend(const Entries<Set>& packings, u32 top, const TakeBatch<Set>& take) {
+  void extend(Batch<Set> packings, u32 top, const TakeBatch<Set>& take) {
     batch_.resize(kLargestBatch);
     Entry<Set>*const batch = batch_.data(), *next = batch;
     holders_.resize(members_.universe() + 1);
@@ -133,7 +105,7 @@ class PackingSweep {
       for (size_t p = 0; p < packings.size(); p++) {
         if (p % kPackingsPerPoll == 0) space_.control.poll();
         const auto [set, weight] = packings[p];
-        u64 fitting = ~u64(0) >> (64 - count);
+        u64 fitting = weight ? ~u64(0) >> (64 - count) : 0;
         set.for_each([&](u32 element) { fitting &= ~holders_[element]; });
         const Set base = fitting && !goal_.forgets ? set.with(top) : set;
         for (; fitting; fitting &= fitting - 1) {
@@ -153,7 +125,7 @@ class PackingSweep {
   JoinSpace& space_;
   Modulus modulus_;
   Goal goal_;
-  std::vector<PackingLevel<Set>> levels_;
+  std::vector<SparseLevel<Set>> levels_;
   Buffer<u64> holders_;
   Entries<Set> batch_;
 };

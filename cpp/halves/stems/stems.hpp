@@ -48,16 +48,16 @@ class Stems {
             u32 universe) {
     length_ = side.steps - 1;
     prefixes_.clear(), stems_.clear(), groups_.clear(), beside_.assign(universe + 1, 0);
-    half_paths.list_by_set(middle, side, [&](const Set& prefix, auto each) {
+    half_paths.list(middle, side, [&](const Set& prefix, Ends ends) {
       Group group = {0, prefixes_.size(), stems_.size(), 0};
       prefix.for_each([&](u32 rank) {
         prefixes_.push_back(rank);
         group.key = group.key >> kKeyBits | u64(std::min(rank, kLargestKey)) << (64 - kKeyBits);
       });
       move_beside(group, back);
-      each([&](i32, u32 end, u64 weight) {
+      for (auto [vertex, end, weight] : ends) {
         if (u32 ways = forth.degree(end) - beside_[end]) stems_.push_back({end, ways, weight});
-      });
+      }
       group.end = stems_.size();
       if (group.end > group.first) groups_.push_back(group);
     });

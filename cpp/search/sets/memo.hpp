@@ -1,63 +1,46 @@
-// Remembers the values of subproblems. It grows while there is memory to spare, and then forgets on collision.
+// Remembers the values of subproblems. It grows while that pays and there is memory to spare, and else starts afresh.
 #pragma once
 
-#include <algorithm>
 #include <cstring>
 #include <optional>
 
-#include "core/buffer.hpp"
 #include "core/control.hpp"
-#include "core/hashing.hpp"
+#include "core/hash_table.hpp"
 
 namespace halves::sets {
 
-// A key is `words` words, not all zero.
 template <class Value>
 class Memo {
  public:
-  Memo(size_t words, Control& control)
-      : words_(words), stride_(words + sizeof(Value) / sizeof(u64)), control_(control) {}
+  Memo(size_t words, Control& control) : words_(words), control_(control), table_(words, kValueWords) {}
 
   std::optional<Value> find(const u64* key) {
-    if (!slots_) return {};
-    const u64* entry = entry_for(key);
-    for (size_t word = 0; word < words_; ++word) {
-      if (entry[word] != key[word]) return {};
-    }
+    const u64* found = table_.find(key, hash_words(key, words_));
+    if (!found) return {};
     Value value;
-    std::memcpy(&value, entry + words_, sizeof value);
+    std::memcpy(&value, found, sizeof value);
     ++hits_;
     return value;
   }
 
   void store(const u64* key, Value value) {
-    if (++stores_ > slots_ / 2) grow();
-    if (slots_) std::memcpy(std::copy_n(key, words_, entry_for(key)), &value, sizeof value);
+    if (table_.size() == room_) make_room();
+    std::memcpy(table_.value_of(key, hash_words(key, words_)), &value, sizeof value);
   }
 
  private:
-  static constexpr size_t kFirstSlots = 64, kStoresPerHit = 64, kFreeBytes = size_t(1) << 20;
-
-  u64* entry_for(const u64* key) { return &entries_[size_t(u128(hash_words(key, words_)) * slots_ >> 64) * stride_]; }
+  static constexpr size_t kValueWords = sizeof(Value) / sizeof(u64), kStoresPerHit = 64, kFreeBytes = 1 << 19;
 
   // A table that is seldom hit stays small enough for the cache.
-  [[gnu::noinline]] void grow() {
-    size_t slots = std::max(kFirstSlots, 2 * slots_), bytes = slots * stride_ * sizeof(u64);
-    bool useful = bytes <= kFreeBytes || hits_ * kStoresPerHit >= stores_;
-    stores_ = hits_ = 0;
-    if (!useful || bytes > control_.spare() / 2) return;
-    Buffer<u64> old = std::exchange(entries_, Buffer<u64>(slots * stride_));
-    slots_ = slots;
-    for (size_t at = 0; at < old.size(); at += stride_) {
-      if (at / stride_ % 4096 == 0) control_.poll();
-      const u64* key = &old[at];
-      if (std::any_of(key, key + words_, [](u64 word) { return word; })) std::copy_n(key, stride_, entry_for(key));
-    }
+  [[gnu::noinline]] void make_room() {
+    const bool pays = table_.bytes() <= kFreeBytes || std::exchange(hits_, 0) * kStoresPerHit >= room_;
+    if (pays && 3 * table_.bytes() < control_.spare() && room_ < HashIndex::kAbsent / 8) return void(room_ *= 2);
+    table_.reset(words_, kValueWords, room_);
   }
 
-  size_t words_, stride_, slots_ = 0, stores_ = 0, hits_ = 0;
+  size_t words_, room_ = 40, hits_ = 0;
   Control& control_;
-  Buffer<u64> entries_;
+  HashTable table_;
 };
 
 }  // namespace halves::sets

@@ -8,13 +8,13 @@
 
 namespace halves {
 
-struct alignas(64) LaneBlock {
+struct alignas(64) Block {
   static constexpr size_t kLanes = 16;
   i32 lanes[kLanes];
 };
 
-inline i32* lanes_of(LaneBlock* vector) { return reinterpret_cast<i32*>(vector); }
-inline const i32* lanes_of(const LaneBlock* vector) { return reinterpret_cast<const i32*>(vector); }
+inline i32* lanes_of(Block* vector) { return reinterpret_cast<i32*>(vector); }
+inline const i32* lanes_of(const Block* vector) { return reinterpret_cast<const i32*>(vector); }
 
 struct Link {
   u32 to;
@@ -22,27 +22,27 @@ struct Link {
 };
 
 // The caller has made sure that no lane overflows. Dot products wrap at 2^64.
-struct LaneArithmetic {
-  static LaneArithmetic of(size_t form);
+struct VectorArithmetic {
+  static VectorArithmetic of(size_t form);
 
-  void (*add)(LaneBlock* sum, const LaneBlock* a, const LaneBlock* b, size_t blocks);
+  void (*add)(Block* sum, const Block* a, const Block* b, size_t blocks);
   // The weighted sum of the matrix rows that the links lead to.
-  void (*combine)(LaneBlock* sum, const LaneBlock* matrix, std::span<const Link> rows, size_t blocks);
-  u64 (*dot)(const LaneBlock* a, const LaneBlock* b, size_t blocks);
+  void (*combine)(Block* sum, const Block* matrix, std::span<const Link> rows, size_t blocks);
+  u64 (*dot)(const Block* a, const Block* b, size_t blocks);
 };
 
 // Hands out vectors, which never move, and takes them back in the opposite order.
-class LaneStack {
+class VectorStack {
  public:
-  explicit LaneStack(size_t blocks) : blocks_(blocks) {}
+  explicit VectorStack(size_t blocks) : blocks_(blocks) {}
 
-  LaneBlock* push() {
+  Block* push() {
     if (top_.used + blocks_ > top_.capacity) next_page();
     return top_.page + std::exchange(top_.used, top_.used + blocks_);
   }
 
   struct Top {
-    LaneBlock* page = nullptr;
+    Block* page = nullptr;
     size_t pages = 0, used = 0, capacity = 0;
   };
   Top top() const { return top_; }
@@ -52,7 +52,7 @@ class LaneStack {
   void next_page();
 
   size_t blocks_;
-  Buffer<Buffer<LaneBlock>> pages_;
+  Buffer<Buffer<Block>> pages_;
   Top top_;
 };
 

@@ -1,15 +1,15 @@
 #pragma once
 
-#include "halves/packings/tally.hpp"
+#include "halves/packings/sparse_level.hpp"
 
 namespace halves {
 
 // Adds up the weights of sets that fill much of their space, with one word for each set of up to `length` of the
 // elements. Its place is its rank: the empty set first, then by the highest element, then by the rank of the rest.
 template <class Set>
-class DenseTally {
+class DenseLevel {
  public:
-  DenseTally(u32 universe, size_t length, Modulus modulus)
+  DenseLevel(u32 universe, size_t length, Modulus modulus)
       : universe_(universe), length_(length), modulus_(modulus), before_((universe + 2) * (length + 1)) {
     for (size_t room = 0; room <= length; room++) {
       before(1, room) = 1;
