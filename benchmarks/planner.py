@@ -18,7 +18,7 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-from halves.methods import METHODS
+from halves.methods.engines import METHODS
 
 FACTOR, MARGIN = 2, 0.2  # `auto` may take this many times the best method's time, plus these seconds
 PREDICTION_FACTOR, LEAST_JUDGED_SECONDS = 4, 1

@@ -1,6 +1,9 @@
 """One harness for every method: each way of asking must give what listing gives."""
 
+from contextlib import suppress
+
 import brute
+from engines import forced
 
 import halves
 
@@ -20,6 +23,17 @@ def check_paths(graph, source=None, target=None, weight=None, **options):
     _check(
         halves.count_paths, halves.path_counts, expected, graph, source=source, target=target, weight=weight, **options
     )
+
+
+def check_each_length(engine, graph, source=None, target=None, weight=None):
+    """For an engine that takes only some paths. Returns how many lengths it took."""
+    taken = 0
+    for length, wanted in enumerate(brute.path_counts(graph, source, target, weight)[1:], 1):
+        with suppress(halves.MethodError):
+            found = forced(engine, halves.count_paths, graph, length, source=source, target=target, weight=weight)
+            assert found == wanted
+            taken += 1
+    return taken
 
 
 def check_cycles(graph, weight=None, **options):

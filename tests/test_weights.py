@@ -6,11 +6,12 @@ from fractions import Fraction
 from itertools import combinations
 
 import brute
+import engines
 import networkx as nx
 import pytest
 
 import halves
-from halves.methods import METHODS
+from halves.model.problems import Cycles, Packings, Paths
 
 KINDS = {
     "small": lambda chance: chance.randint(0, 4),
@@ -24,7 +25,7 @@ KINDS = {
 
 
 def methods_for(problem):
-    return pytest.mark.parametrize("method", ["auto", *(name for name in METHODS if problem in METHODS[name])])
+    return pytest.mark.parametrize("method", ["auto", *engines.methods_for(problem)])
 
 
 def weighted(graph, weights):
@@ -44,7 +45,7 @@ def check(counts, exact, weights):
     assert {type(count) for count in counts} == {kind}
 
 
-@methods_for("Paths")
+@methods_for(Paths)
 @pytest.mark.parametrize("kind", KINDS)
 def test_paths(method, kind):
     for directed, ends in [(False, {}), (True, {"source": 0}), (False, {"source": 0, "target": 5})]:
@@ -53,7 +54,7 @@ def test_paths(method, kind):
         check(counts, brute.path_counts(graph, weight="w", **ends), draws(kind))
 
 
-@methods_for("Cycles")
+@methods_for(Cycles)
 @pytest.mark.parametrize("kind", KINDS)
 def test_cycles(method, kind):
     for directed in [False, True]:
@@ -61,7 +62,7 @@ def test_cycles(method, kind):
         check(halves.cycle_counts(graph, weight="w", method=method), brute.cycle_counts(graph, "w"), draws(kind))
 
 
-@methods_for("Packings")
+@methods_for(Packings)
 @pytest.mark.parametrize("kind", KINDS)
 def test_matchings_and_packings(method, kind):
     weights = draws(kind)
@@ -71,28 +72,28 @@ def test_matchings_and_packings(method, kind):
     check(halves.packing_counts(sets, weights=weights, method=method), brute.packing_counts(sets, weights), weights)
 
 
-@methods_for("Packings")
+@methods_for(Packings)
 @pytest.mark.parametrize("heavy", [1e6, 1e15, 1e100])
 def test_one_heavy_edge_does_not_drown_the_perfect_matchings(method, heavy):
     graph = weighted(nx.complete_graph(8), [heavy] + [1.0] * 27)
     assert halves.count_matchings(graph, 4, weight="w", method=method) == float(15 * int(heavy) + 90)
 
 
-@methods_for("Paths")
+@methods_for(Paths)
 def test_heavy_walks_that_are_no_paths_cancel(method):
     """Going to and fro on the heavy edge weighs 1e180, and the answer is about 1e33."""
     graph = weighted(nx.complete_graph(7), [1e30] + [1.0] * 20)
     assert halves.count_paths(graph, 6, weight="w", method=method) == float(720 * int(1e30) + 1800)
 
 
-@methods_for("Packings")
+@methods_for(Packings)
 def test_a_float_sum_of_zero_is_zero(method):
     square = weighted(nx.Graph([(0, 1), (0, 3), (1, 2), (3, 2)]), [0.1, 0.7, -0.1, 0.7])
     result = halves.count_matchings(square, 2, weight="w", method=method)
     assert (type(result), result, math.copysign(1, result)) == (float, 0, 1)
 
 
-@methods_for("Paths")
+@methods_for(Paths)
 @pytest.mark.parametrize("bits", [31, 32, 62, 63, 64, 126, 127, 128])
 def test_totals_on_both_sides_of_each_word_size(method, bits):
     """Each of five parts is just within the size, so that their sum is not."""
@@ -102,7 +103,7 @@ def test_totals_on_both_sides_of_each_word_size(method, bits):
         assert halves.count_paths(graph, 2, weight="w", method=method) == 5 * weights[0] * weights[1]
 
 
-@methods_for("Packings")
+@methods_for(Packings)
 def test_products_of_parts_do_not_wrap(method):
     graph = nx.disjoint_union_all([weighted(nx.complete_graph(4), [2**30 - 1] * 6)] * 3)
     assert halves.count_matchings(graph, 6, weight="w", method=method) == 27 * (2**30 - 1) ** 6

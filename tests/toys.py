@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from halves.model.problems import Sizes
-from halves.model.work import Job, Slice
-from halves.runtime.runner import Runner
+from halves.model.work import Job, SliceGroup, Slices
+from halves.runtime.runner import Label, Runner
 from halves.runtime.settings import settings_of
 
 QUESTION = [Sizes(1, 2)]
@@ -18,12 +18,12 @@ calls = []  # the key of each slice that `powers` has counted in this process
 
 
 def job(count, slices=8, seconds=1.0, memory=0, threaded=False):
-    return Job(count, [Slice((index,), seconds, memory) for index in range(slices)], np.copy, threaded)
+    return Job(count, Slices([SliceGroup((), slices, slices * seconds)], memory), np.copy, threaded)
 
 
 def run(job, question=QUESTION, name="toy", **options):
-    with Runner(settings_of(options), question, sum(piece.seconds for piece in job.slices)) as runner:
-        return runner.run(job, name).tolist()
+    with Runner(settings_of(options), question, job.slices.seconds) as runner:
+        return runner.run(job, Label(job.slices.seconds, name)).tolist()
 
 
 def powers(key, control):

@@ -1,10 +1,10 @@
 """Both methods against listing, against each other, and by the sum rules."""
 
 import math
-import pickle
 import random
 
 import census_brute
+import engines
 import networkx as nx
 import numpy as np
 import pytest
@@ -18,9 +18,7 @@ from halves._native.control import Control
 from halves.api.simplify import simplified
 from halves.formats import as_graph
 from halves.methods import census as shared
-from halves.methods import offer_of
 from halves.methods.halves import census as by_halves
-from halves.methods.offer import Budget
 from halves.model.problems import CycleCensus, PathCensus
 
 METHODS = ["search", "halves"]
@@ -41,7 +39,7 @@ def check_methods_agree(graph, longest, censuses=CENSUSES, weight=None):
 
 def job_of(method, problem_type, graph, longest, per):
     problem = problem_type(simplified(as_graph(graph), None).network, longest, per)
-    return offer_of(method, problem, Budget(2**30)).cut()
+    return engines.job_of(method, problem)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -120,25 +118,22 @@ def test_a_complete_graph_is_far_beyond_listing():
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("slices", [2, 7])
 def test_slices_add_up(monkeypatch, method, slices):
-    monkeypatch.setattr(shared, "slice_count", lambda seconds: slices)
-    monkeypatch.setattr(shared, "_ADDING_SHARE", math.inf)
+    monkeypatch.setattr(shared, "slice_count", lambda *_, **__: slices)
     census_brute.check(weighted(nx.wheel_graph(7), -(2**40), 2**40), 6, "w", method=method)
 
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("problem_type", [PathCensus, CycleCensus])
-def test_a_slice_travels_and_stops(method, problem_type):
+def test_a_slice_stops(method, problem_type):
     job = job_of(method, problem_type, nx.complete_graph(10), 8, "edge")
     key = job.slices[0].key
-    copy = pickle.loads(pickle.dumps(job.count))
-    assert np.array_equal(copy(key, Control(2**30)), job.count(key, Control(2**30)))
     with pytest.raises(InterruptedError):
         job.count(key, Control(2**30, stop_at_poll=1))
 
 
 def test_a_table_that_fills_the_memory_is_made_in_one_slice():
     problem = PathCensus(simplified(as_graph(nx.complete_graph(40)), None).network, 8, "pair")
-    roomy, tight = (offer_of("search", problem, Budget(tables * 8 * 9 * 40 * 40)).cut() for tables in (4, 2))
+    roomy, tight = (engines.job_of("search", problem, tables * 8 * 9 * 40 * 40) for tables in (4, 2))
     assert (len(roomy.slices), len(tight.slices)) == (40, 1)
 
 

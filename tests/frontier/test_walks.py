@@ -17,9 +17,9 @@ import halves
 from halves._native.control import Control
 from halves.api.simplify import simplified
 from halves.formats import as_graph
+from halves.methods.engine import Budget
 from halves.methods.frontier import contest, sweeps, walks
 from halves.methods.frontier.circuit import Layout
-from halves.methods.offer import Budget
 from halves.model.errors import MethodError
 from halves.model.problems import Cycles, Paths, Sizes
 
@@ -37,7 +37,7 @@ def network_of(graph, weight=None):
 
 def solved(problem, control=None):
     """The method's own answer, with no shrinking before it."""
-    job = walks.offer(problem, Budget(1 << 30)).cut()
+    job = walks.job(problem, walks.offer(problem, Budget(1 << 30)).plan())
     return job.finish(sum(job.count(piece.key, control or Control(1 << 30)) for piece in job.slices)).tolist()
 
 

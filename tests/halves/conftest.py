@@ -1,11 +1,10 @@
 """Each fixture pushes small inputs down routes that only large ones would take."""
 
-import math
-
 import pytest
 
 from halves._native.halves import Tuning, cpu_kernels
-from halves.methods.halves import all_middles, cycles, joins, lengths, native, packings, pairs, paths, stems
+from halves.methods import slicing
+from halves.methods.halves import all_middles, disjoint_sum, joins, native, orbits, packings
 from halves.planner.shrink import without
 from halves.symmetry import automorphisms
 
@@ -35,49 +34,21 @@ def tuning(request, monkeypatch):
     monkeypatch.setattr(native, "TUNING", tuned)
 
 
-def prefer(kind, monkeypatch):
-    """Takes this kind of way to count paths wherever it can be taken."""
-    monkeypatch.setattr(
-        paths, "_quickest", lambda ways: min(ways, key=lambda way: (not isinstance(way, kind), way.total_seconds))
-    )
+@pytest.fixture
+def with_symmetry(monkeypatch):
+    monkeypatch.setattr(orbits, "automorphisms", lambda network, fixed, _: automorphisms(network, fixed, 10))
 
 
 @pytest.fixture
-def each_middle(monkeypatch):
-    prefer(joins.Joins, monkeypatch)
+def without_symmetry(monkeypatch):
+    monkeypatch.setattr(orbits, "automorphisms", lambda *_: [])
 
 
 @pytest.fixture
-def all_at_once(monkeypatch):
-    prefer(all_middles.AllAtOnce, monkeypatch)
-    monkeypatch.setattr(paths, "automorphisms", lambda *_: [])
-
-
-@pytest.fixture
-def from_stems(monkeypatch):
-    prefer(stems.LessCycles, monkeypatch)
-    monkeypatch.setattr(paths, "by_stems", lambda *arguments: stems.by_stems(*arguments[:-1], math.inf))
-
-
-@pytest.fixture(params=["each_middle", "all_at_once", "from_stems"])
-def middles(request):
-    request.getfixturevalue(request.param)
-
-
-@pytest.fixture
-def with_symmetry(monkeypatch, each_middle):
-    for module in (paths, cycles):
-        monkeypatch.setattr(module, "automorphisms", lambda network, fixed, _: automorphisms(network, fixed, 10))
-
-
-@pytest.fixture
-def in_shares(monkeypatch):
-    for module in (lengths, packings, pairs):
-        monkeypatch.setattr(module, "slice_count", lambda seconds: 60)
-    monkeypatch.setattr(joins, "_SET_UP_SECONDS", 0)
-    monkeypatch.setattr(joins, "_LONGEST_SLICE", 1e-12)
-    monkeypatch.setattr(pairs, "_LEAST_BLOCK", 20)
+def in_parts(monkeypatch):
+    for module in (all_middles, disjoint_sum, joins, packings):
+        monkeypatch.setattr(module, "slice_count", lambda *_: 60)
+    monkeypatch.setattr(slicing, "_LONGEST_SLICE", 1e-12)
+    monkeypatch.setattr(disjoint_sum, "_LEAST_BLOCK", 20)
     monkeypatch.setattr(packings, "_SHARED_FROM", 1e-12)
     monkeypatch.setattr(packings, "_REPEATED_SHARE", 1e9)
-    for module in (joins, pairs):
-        monkeypatch.setattr(module, "_SHARED_FROM", 1e-12)

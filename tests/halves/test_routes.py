@@ -4,13 +4,10 @@ import random
 from functools import cache, partial
 
 import networkx as nx
-import numpy as np
 import pytest
+from engines import forced, job_of, problem_of, run
 
 import halves
-from halves._native.control import Control
-from halves.methods import offer_of
-from halves.methods.offer import Budget
 
 
 def weighted(graph, low, high):
@@ -32,12 +29,14 @@ PATHS = {
     "even": partial(halves.count_paths, HUBS, 8),
     "odd": partial(halves.count_paths, HUBS, 7),
     "from": partial(halves.count_paths, HUBS, 9, source=30),
-    "between": partial(halves.count_paths, HUBS, range(11), source=30, target=5),
+    "between": partial(halves.count_paths, HUBS, 10, source=30, target=5),
     "signed arcs": partial(halves.count_paths, ARCS, 8, weight="w"),
+    "arcs": partial(halves.count_paths, ARCS, 7),
     "many moduli": partial(halves.count_paths, HEAVY, 8, weight="w"),
 }
 OTHERS = {
-    "cycles": partial(halves.count_cycles, HUBS, range(9, 11)),
+    "cycles": partial(halves.count_cycles, HUBS, 10),
+    "odd cycles": partial(halves.count_cycles, HUBS, 9),
     "heavy cycles": partial(halves.count_cycles, HEAVY, 9, weight="w"),
     "directed cycles": partial(halves.count_cycles, ARCS, 11, weight="w"),
     "packings": partial(halves.count_packings, TRIPLES, 5),
@@ -51,71 +50,68 @@ def by_search(name):
     return QUESTIONS[name](method="search")
 
 
-@pytest.mark.usefixtures("tuning", "middles")
-@pytest.mark.parametrize("name", PATHS)
-def test_paths_under_any_tuning(name):
-    assert PATHS[name](method="halves") == by_search(name)
+ROUTES = [
+    *(("halves/each-middle", name) for name in PATHS),
+    *(("halves/all-middles", name) for name in PATHS if name != "many moduli"),
+    *(("halves/stems", name) for name in ["even", "odd", "arcs"]),
+    *((f"halves/{name.split()[-1]}", name) for name in OTHERS),
+]
+IN_PASSES = [route for route in ROUTES if route[0] not in ("halves/all-middles", "halves/stems")]
+
+
+def ask(engine, name, **options):
+    question = QUESTIONS[name]
+    return forced(engine, question.func, *question.args, **question.keywords, **options)
+
+
+def job_for(engine, name):
+    question = QUESTIONS[name]
+    return job_of(engine, problem_of(question.func, *question.args, **question.keywords))
 
 
 @pytest.mark.usefixtures("tuning")
-@pytest.mark.parametrize("name", OTHERS)
-def test_cycles_and_packings_under_any_tuning(name):
-    assert OTHERS[name](method="halves") == by_search(name)
+@pytest.mark.parametrize(("engine", "name"), ROUTES)
+def test_any_tuning(engine, name):
+    assert ask(engine, name) == by_search(name)
 
 
-@pytest.mark.usefixtures("in_shares", "middles")
+@pytest.mark.usefixtures("in_parts")
 @pytest.mark.parametrize("threads", [1, 3])
-@pytest.mark.parametrize("name", QUESTIONS)
-def test_any_slices_and_threads(name, threads):
-    assert QUESTIONS[name](method="halves", threads=threads) == by_search(name)
+@pytest.mark.parametrize(("engine", "name"), ROUTES)
+def test_any_slices_and_threads(engine, name, threads):
+    assert len(job_for(engine, name).slices) > 5
+    assert ask(engine, name, threads=threads) == by_search(name)
 
 
-def job_for(name):
-    question = QUESTIONS[name]
-    (problem,) = halves.explain(question.func, *question.args, **question.keywords)._problems
-    return offer_of("halves", problem, Budget(2**30)).cut()
-
-
-@pytest.mark.usefixtures("from_stems")
 def test_a_long_count_shares_out_its_hubs():
-    (problem,) = halves.explain(halves.count_paths, nx.barabasi_albert_graph(1500, 3, seed=1), 12)._problems
-    seconds = [piece.seconds for piece in offer_of("halves", problem, Budget(2**33)).cut().slices]
-    assert max(seconds) < sum(seconds) / 50
+    problem = problem_of(halves.count_paths, nx.barabasi_albert_graph(1500, 3, seed=1), 12)
+    seconds = [piece.seconds for piece in job_of("halves/stems", problem, 2**33, cores=100).slices]
+    assert max(seconds) < sum(seconds) / 100
 
 
-def run(job, **control):
-    """The answer, and the most memory that a slice took."""
-    controls = [Control(**control) for _ in job.slices]
-    sums = np.add.reduce([job.count(piece.key, each) for piece, each in zip(job.slices, controls, strict=True)])
-    return sum(job.finish(sums)), max(each.peak for each in controls)
-
-
-@pytest.mark.usefixtures("each_middle")
 @pytest.mark.parametrize("share", [2, 5])
-@pytest.mark.parametrize("name", QUESTIONS)
-def test_less_memory_gives_the_same_count(name, share):
-    job = job_for(name)
+@pytest.mark.parametrize(("engine", "name"), IN_PASSES)
+def test_less_memory_gives_the_same_count(engine, name, share):
+    job = job_for(engine, name)
     allowed = max(run(job, memory=2**30)[1] // share, 40_000)  # the least is for ranking and listing
-    count, peak = run(job, memory=allowed)
-    assert count == by_search(name)
+    counts, peak = run(job, memory=allowed)
+    assert counts == [by_search(name)]
     assert peak <= allowed
 
 
-@pytest.mark.usefixtures("each_middle")
-@pytest.mark.parametrize("name", ["even", "cycles", "packings"])
-def test_no_memory_at_all_is_an_error(name):
+@pytest.mark.parametrize(("engine", "name"), [route for route in ROUTES if route[1] in ("even", "cycles", "packings")])
+def test_no_memory_at_all_is_an_error(engine, name):
     with pytest.raises(MemoryError):
-        run(job_for(name), memory=1500)
+        run(job_for(engine, name), memory=1500)
 
 
-@pytest.mark.usefixtures("middles")
-@pytest.mark.parametrize("poll", [1, 7, 40])
-@pytest.mark.parametrize("name", ["even", "cycles", "packings"])
-def test_a_stop_leaves_the_job_fit_to_run_again(name, poll):
-    job = job_for(name)
+@pytest.mark.parametrize("poll", [1, 7])
+@pytest.mark.parametrize(("engine", "name"), [route for route in ROUTES if route[1] in ("even", "cycles", "packings")])
+def test_a_stop_leaves_the_job_fit_to_run_again(engine, name, poll):
+    job = job_for(engine, name)
     with pytest.raises(InterruptedError):
         run(job, memory=2**30, stop_at_poll=poll)
-    assert run(job, memory=2**30)[0] == by_search(name)
+    assert run(job, memory=2**30)[0] == [by_search(name)]
 
 
 def by_all_pairs(alpha, beta):
@@ -133,7 +129,7 @@ def test_disjoint_sums_under_any_tuning(universe, size, heaviest):
     assert halves.disjoint_sum(alpha, beta) == by_all_pairs(alpha, beta)
 
 
-@pytest.mark.usefixtures("in_shares")
+@pytest.mark.usefixtures("in_parts")
 @pytest.mark.parametrize("universe", [63, 64, 65, 128, 129, 255, 256, 32767, 32768])
 @pytest.mark.parametrize("size", [4, 5, 8, 9, 16, 17, 60])
 def test_disjoint_sums_on_both_sides_of_each_word_size(universe, size):

@@ -4,12 +4,14 @@ import math
 import brute
 import networkx as nx
 import pytest
+from engines import methods_for
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from shapes import shapes
 
 import halves
-from halves.methods import METHODS
+from halves.methods.engines import METHODS
+from halves.model import problems
 from halves.planner.graphs import chains, lengths, parts, pieces
 from halves.planner.shrink import SHRINKERS, without
 
@@ -40,7 +42,7 @@ def check(monkeypatch):
             ("Paths", halves.count_paths, halves.path_counts, ends, brute.path_counts(graph, source, target, "w")),
             ("Cycles", halves.count_cycles, halves.cycle_counts, {}, brute.cycle_counts(graph, "w")),
         ]:
-            for method in (method for method in methods if problem in METHODS[method]):
+            for method in (method for method in methods if method in methods_for(getattr(problems, problem))):
                 options = {"weight": "w", "method": method, "threads": 1, **keywords}
                 with without(*off) if off else contextlib.nullcontext():
                     assert counts(graph, **options) == expected

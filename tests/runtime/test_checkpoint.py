@@ -2,11 +2,15 @@ import errno
 import os
 import subprocess
 import sys
+import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import count
 from pathlib import Path
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
@@ -17,11 +21,10 @@ from hypothesis import strategies as st
 
 import halves
 from halves.model.problems import Sizes
-from halves.model.work import Slice
-from halves.runtime import checkpoint_file
-from halves.runtime.checkpoint_file import Saved, SavedJob
-from halves.runtime.digest import digest, job_digest
-from halves.runtime.runner import Runner
+from halves.runtime import checkpoint, checkpoint_file
+from halves.runtime.checkpoint_file import Entry, Saved, Stage
+from halves.runtime.digest import digest
+from halves.runtime.runner import Label, Runner
 from halves.runtime.settings import settings_of
 from halves.runtime.tally import Finished
 
@@ -35,7 +38,7 @@ def path(tmp_path):
 
 def slices_saved(path):
     saved = checkpoint_file.read(path)
-    return sum(job.finished.slices.bit_count() for job in saved.jobs.values()) if saved else 0
+    return sum(job.finished.slices.bit_count() for job in saved.entries.values()) if saved else 0
 
 
 def interrupted(job, path, **options):
@@ -64,12 +67,6 @@ def test_a_resumed_count_does_only_what_is_left(path, seconds):
     assert os.listdir(path.parent) == [path.name]
 
 
-def test_a_resumed_count_plans_as_it_did_at_first(path):
-    interrupted(toys.job(toys.powers), path, memory_limit=10**6)
-    settings = settings_of({"checkpoint": path, "memory_limit": 2 * 10**6})
-    assert (settings.memory, settings.memory_limit) == (10**6, 2 * 10**6)
-
-
 def test_a_count_resumes_after_kill_9(path, tmp_path):
     script = f"import toys; toys.run(toys.gated_job({str(tmp_path)!r}, 5), checkpoint={str(path)!r}, threads=2)"
     with subprocess.Popen([sys.executable, "-c", script], cwd=HERE.parent) as process:
@@ -86,7 +83,8 @@ def test_a_count_resumes_after_kill_9(path, tmp_path):
 def test_a_time_limit_saves_every_job_so_far(path, tmp_path):
     def count(**options):
         with Runner(settings_of({"checkpoint": path, **options}), toys.QUESTION, 12) as runner:
-            return [runner.run(job, "toy").tolist() for job in [toys.job(toys.powers, 4), toys.gated_job(tmp_path, 0)]]
+            jobs = {"first": toys.job(toys.powers, 4), "second": toys.gated_job(tmp_path, 0)}
+            return [runner.run(job, Label(1, name)).tolist() for name, job in jobs.items()]
 
     while slices_saved(path) < 4:
         with pytest.raises(halves.LimitError):
@@ -97,11 +95,12 @@ def test_a_time_limit_saves_every_job_so_far(path, tmp_path):
     assert len(toys.calls) == 8
 
 
-def test_work_that_was_sliced_otherwise_is_kept_but_not_used(path):
-    interrupted(toys.job(toys.powers), path)
+def test_work_by_another_method_is_kept_but_not_used(path):
+    count = partial(halves.count_paths, nx.petersen_graph(), 5, checkpoint=path)
+    assert count(method="search") == 180
     with pytest.warns(UserWarning, match="another method or release"):
-        assert toys.run(toys.job(toys.powers, 9), checkpoint=path) == toys.sum_of_powers(9)
-    assert slices_saved(path) == 3 + 9
+        assert count(method="halves") == 180
+    assert [entry.has_work for entry in checkpoint_file.read(path).entries.values()] == [True, True]
 
 
 def test_the_checkpoint_of_another_question_is_refused_and_untouched(path):
@@ -131,8 +130,8 @@ def test_any_damage_is_refused_and_untouched(path):
 
 
 def test_a_later_format_is_named(path):
-    path.write_bytes(b"halves checkpoint 2\n")
-    with pytest.raises(halves.InputError, match="format 2"):
+    path.write_bytes(b"halves checkpoint 99\n")
+    with pytest.raises(halves.InputError, match="format 99"):
         toys.run(toys.job(toys.powers), checkpoint=path)
 
 
@@ -157,15 +156,51 @@ def test_a_full_disk_loses_neither_the_count_nor_the_last_checkpoint(path, monke
     assert (slices_saved(path), len(os.listdir(path.parent))) == ((0, 0) if from_the_start else (3, 1))
 
 
-def test_two_writers_never_leave_a_mixed_file(path):
-    def write(entries):
-        job = SavedJob("toy", 1, Finished(1, np.full(entries, entries, np.uint64)))
-        checkpoint_file.write(path, Saved("question", 1, {"slicing": job}))
-        sums = checkpoint_file.read(path).jobs["slicing"].finished.sums
-        return (sums == len(sums)).all()
+@pytest.mark.parametrize("existing", [False, True])
+def test_a_file_in_use_is_refused_before_and_after_it_is_replaced(path, existing):
+    if existing:
+        interrupted(toys.job(toys.powers), path)
+    with Runner(settings_of({"checkpoint": path}), toys.QUESTION, 1) as runner:
+        for name in "ab":
+            with pytest.raises(halves.InputError, match="in use by another run"):
+                toys.run(toys.job(toys.powers), checkpoint=path)
+            runner.run(toys.job(toys.powers), Label(1, name))
+            runner._checkpoint.save()
+    assert toys.run(toys.job(toys.powers), checkpoint=path) == toys.sum_of_powers(8)
 
-    with ThreadPoolExecutor(4) as pool:
-        assert all(pool.map(write, range(10_000, 10_040)))
+
+def test_of_runs_that_start_together_only_one_gets_the_file(path):
+    def enter(_):
+        start.wait()
+        with suppress(halves.InputError):
+            return Runner(settings_of({"checkpoint": path}), toys.QUESTION, 1).__enter__()
+
+    for _ in range(20):
+        start = threading.Barrier(4)
+        with ThreadPoolExecutor(4) as pool:
+            (winner,) = filter(None, pool.map(enter, range(4)))
+        winner.__exit__(None, None, None)
+        path.unlink()
+
+
+def staged(key, control, midway):
+    """Adds up 1 to 9, a stage at a time."""
+    state = midway.restore() or [np.zeros(2, np.int64)]
+    for stage in range(state[0][0] + 1, 10):
+        toys.calls.append(stage)
+        state[0] += 1, stage
+        midway.reached(lambda: state)
+    return state[0][1:].astype(object)
+
+
+def test_a_slice_resumes_from_its_last_stage(path, monkeypatch):
+    monkeypatch.setattr(checkpoint, "time", SimpleNamespace(monotonic=count(step=1000).__next__, thread_time=float))
+    monkeypatch.setattr(checkpoint.Checkpoint, "_due", property(lambda _: 0, lambda *_: None), raising=False)
+    job = replace(toys.job(None, 1, threaded=True), count_in_stages=staged)
+    interrupted(job, path)
+    assert toys.run(job, checkpoint=path) == [45]
+    assert toys.calls == [3, 4, 5, 6, 7, 8, 9]
+    assert [entry.stage for entry in checkpoint_file.read(path).entries.values()] == [None]
 
 
 @settings(max_examples=25)
@@ -176,36 +211,34 @@ def test_two_writers_never_leave_a_mixed_file(path):
 )
 def test_sums_are_read_as_they_were_written(tmp_path_factory, sums, finished):
     path = tmp_path_factory.getbasetemp() / "round-trip"
-    jobs = {"a": SavedJob("empty", 3, Finished()), "b": SavedJob("é\n", 17, Finished(finished, sums))}
-    checkpoint_file.write(path, Saved("question", 5, jobs))
-    found = checkpoint_file.read(path).jobs
-    assert found["a"] == jobs["a"]
+    plan = {
+        "plain": [1, None, "x"],
+        "nested": {"table": np.arange(6, dtype=np.int32).reshape(2, 3)},
+        "none": np.ones(0),
+    }
+    entries = {"a": Entry({}, 3), "b": Entry(plan, 17, Finished(finished, sums), Stage(4, [np.array([True])]))}
+    with path.open("wb") as file:
+        checkpoint_file.write(file, Saved("question", entries))
+    found = checkpoint_file.read(path).entries
+    assert found["a"] == entries["a"]
+    assert repr((found["b"].plan, found["b"].stage)) == repr((plan, entries["b"].stage))
     assert found["b"].finished.slices == finished
     assert (found["b"].finished.sums.dtype, found["b"].finished.sums.tolist()) == (sums.dtype, sums.tolist())
 
 
-def test_jobs_that_differ_in_anything_have_different_digests():
-    base = toys.job(partial(toys.hungry, np.arange(4)))
-    inputs = [np.arange(5), np.arange(4).reshape(2, 2), [0, 1, 2, 3], [[0, 1], [2, 3]], [[0], [1, 2, 3]], 1, 1.0, "1"]
-    inputs += [b"1", None, {1}, {1: 1}, range(4), Sizes(1, 2), Sizes(1, 2, True), np.array([2**70]), toys.Traced("a")]
-    jobs = [base, replace(base, slices=base.slices[::-1]), toys.job(partial(toys.gated, np.arange(4)))]
-    jobs += [toys.job(partial(toys.hungry, each)) for each in [*inputs, toys.Traced("b")]]
-    assert len({job_digest(base, "other"), *(job_digest(job, "toy") for job in jobs)}) == len(jobs) + 1
-    with pytest.raises(TypeError):
-        digest(lambda: 1)
+def test_values_that_differ_in_anything_have_different_digests():
+    values = [np.arange(4), np.arange(4).reshape(2, 2), [0, 1, 2, 3], [[0, 1], [2, 3]], [[0], [1, 2, 3]], 1, 1.0, "1"]
+    values += [b"1", None, {1}, {1: 1}, range(4), Sizes(1, 2), Sizes(1, 2, True), np.array([2**70])]
+    assert len(set(map(digest, values))) == len(values)
 
 
-def test_digests_ignore_predictions_and_the_layout_of_arrays():
-    job = toys.job(toys.powers)
-    assert job_digest(job, "") == job_digest(replace(job, slices=[Slice(key, 9, 9) for key, *_ in job.slices]), "")
+def test_digests_ignore_the_layout_of_arrays():
     assert digest(np.arange(8, dtype=">i4")[::2]) == digest(np.array([0, 2, 4, 6]))
 
 
-def test_a_half_done_checkpoint_of_format_1_resumes(path):
-    path.write_bytes((HERE / "format-1-toy.checkpoint").read_bytes())
-    toys.calls.clear()
-    assert toys.run(toys.job(toys.powers), checkpoint=path) == toys.sum_of_powers(8)
-    assert sorted(toys.calls) == [3, 4, 5, 6, 7]
+def test_a_checkpoint_of_format_1_is_read_whole():
+    (entry,) = checkpoint_file.read(HERE / "format-1-toy.checkpoint").entries.values()
+    assert (entry.slices, entry.finished.slices, entry.finished.sums.tolist()) == (8, 0b111, toys.sum_of_powers(3))
 
 
 def test_a_real_checkpoint_of_format_1_is_known_as_its_questions(path):

@@ -12,7 +12,7 @@ import toys
 
 import halves
 from halves.model.errors import MemoryLimitError
-from halves.model.work import Slice
+from halves.model.work import Slice, SliceGroup, Slices
 from halves.runtime import dispatch, executor
 from halves.runtime.tally import Tally
 from halves.runtime.worker import Station, parcel_of
@@ -30,9 +30,8 @@ def test_a_real_count(pool):
 
 
 @pytest.mark.parametrize("seconds", [0.0, 1e-3])
-def test_each_slice_counts_once(pool, seconds, monkeypatch):
-    monkeypatch.setattr(dispatch, "FEWEST_BATCHES", 3)
-    assert toys.run(toys.job(toys.powers, seconds=seconds), executor=pool) == toys.sum_of_powers(8)
+def test_each_slice_counts_once(pool, seconds):
+    assert toys.run(toys.job(toys.powers, 300, seconds), executor=pool) == toys.sum_of_powers(300)
 
 
 def test_a_worker_unpacks_the_input_once(pool, tmp_path):
@@ -56,7 +55,7 @@ def test_a_batch_that_arrives_after_its_count_has_ended_stops(pool, tmp_path):
     order = executor.Order(str(tmp_path / "gone"), (platform.node(), os.getpid()), None, 2)
     job = toys.job(toys.spin)
     with pytest.raises(InterruptedError):
-        pool.submit(executor.run_batch, order, job.slices[:1], parcel_of(job)).result(timeout=120)
+        pool.submit(executor.run_batch, order, [job.slices[0]], parcel_of(job)).result(timeout=120)
     executor._forget_old_inputs()
 
 
@@ -83,8 +82,8 @@ def test_a_worker_of_another_release_refuses_before_it_unpacks():
 
 
 def test_short_slices_are_grouped_and_long_ones_go_alone():
-    slices = [Slice((index,), 100 if index < 3 else 0.01) for index in range(1003)]
-    grouped = dispatch.batches_of(Tally(slices))
-    assert grouped[:3] == [[0], [1], [2]]
-    assert 10 <= len(grouped[3:]) <= 11
+    slices = Slices([SliceGroup((0,), 3, 300), SliceGroup((1,), 1000, 10)])
+    grouped = list(dispatch.batches_of(Tally(slices), cores=2))
+    assert grouped[:3] == [(0,), (1,), (2,)]
+    assert len(grouped[3]) > 100 > 10 >= len(grouped[-1])
     assert sorted(index for batch in grouped for index in batch) == list(range(1003))

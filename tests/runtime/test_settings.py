@@ -56,9 +56,9 @@ def test_none_means_the_default_and_every_option_is_documented():
 
 
 def test_the_limit_allows_for_what_the_process_holds():
-    assert 50 * 10**6 < memory.Limit(10**8, 0).room(4 * 10**7) < 60 * 10**6
-    assert memory.Limit(10**8, 0).room(10**10) < 10**7
-    assert memory.Limit(10**8, 10**10).room(10**10) == 10**8
+    assert 50 * 10**6 < memory.Limit(10**8, 0, True).room(4 * 10**7, 1) < 60 * 10**6
+    assert memory.Limit(10**8, 0, True).room(10**10, 1) < 10**7
+    assert memory.Limit(10**8, 10**10, True).room(10**10, 1) == 10**8
 
 
 VERSION_2 = {
@@ -66,21 +66,22 @@ VERSION_2 = {
     "sys/fs/cgroup/jobs/cpu.max": "150000 100000",
     "sys/fs/cgroup/jobs/memory.max": "5000",
     "sys/fs/cgroup/jobs/memory.current": "3000",
-    "sys/fs/cgroup/jobs/memory.stat": "anon 2000\ninactive_file 1000",
+    "sys/fs/cgroup/jobs/memory.stat": "anon 2000\nactive_file 600\ninactive_file 400",
     "sys/fs/cgroup/jobs/step/cpu.max": "max 100000",
     "sys/fs/cgroup/jobs/step/memory.max": "max",
 }
+THROTTLED = VERSION_2 | {"sys/fs/cgroup/jobs/memory.max": "9000", "sys/fs/cgroup/jobs/memory.high": "5000"}
 VERSION_1 = {  # as in a container, which sees its own group at the top
     "proc/self/cgroup": "4:memory:/docker/abc\n2:cpu,cpuacct:/docker/abc\n1:name=systemd:/",
     "sys/fs/cgroup/cpu/cpu.cfs_quota_us": "150000",
     "sys/fs/cgroup/cpu/cpu.cfs_period_us": "100000",
     "sys/fs/cgroup/memory/memory.limit_in_bytes": "5000",
     "sys/fs/cgroup/memory/memory.usage_in_bytes": "3000",
-    "sys/fs/cgroup/memory/memory.stat": "inactive_file 1\ntotal_inactive_file 1000",
+    "sys/fs/cgroup/memory/memory.stat": "inactive_file 1\ntotal_inactive_file 300\ntotal_active_file 700",
 }
 
 
-@pytest.mark.parametrize("files", [VERSION_1, VERSION_2])
+@pytest.mark.parametrize("files", [VERSION_1, VERSION_2, THROTTLED])
 def test_a_containers_limits_are_found(tmp_path, files):
     for name, text in (files | {"proc/meminfo": "MemTotal: 99 kB\nMemAvailable: 50 kB"}).items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)

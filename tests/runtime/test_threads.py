@@ -1,4 +1,3 @@
-import math
 import os
 import signal
 import threading
@@ -14,7 +13,7 @@ import toys
 
 import halves
 from halves.model.errors import MemoryLimitError
-from halves.model.work import Slice
+from halves.model.work import SliceGroup, Slices
 from halves.runtime import machine, memory
 from halves.runtime.runner import Runner
 from halves.runtime.settings import settings_of
@@ -36,7 +35,7 @@ def test_words_wrap_and_a_slices_own_array_is_not_changed():
 
 
 def test_a_slice_that_comes_twice_counts_once():
-    tally = Tally([Slice((0,), 1), Slice((1,), 1)])
+    tally = Tally(Slices([SliceGroup((), 2, 2)]))
     for index in [0, 0, 1, 0]:
         tally.add([index], np.array([10**index], object))
     assert tally.sums.tolist() == [11]
@@ -44,7 +43,9 @@ def test_a_slice_that_comes_twice_counts_once():
 
 def test_costly_slices_go_first():
     toys.calls.clear()
-    toys.run(replace(toys.job(toys.powers), slices=[Slice((cost,), cost) for cost in [2, 9, 4]]), threads=1)
+    toys.run(
+        replace(toys.job(toys.powers), slices=Slices([SliceGroup((cost,), 1, cost) for cost in [2, 9, 4]])), threads=1
+    )
     assert toys.calls == [9, 4, 2]
 
 
@@ -76,12 +77,11 @@ class Ledger:
         return toys.hungry(self.needs[key[0]], key, control)
 
 
-@pytest.mark.parametrize("predicted", [True, False])
+@pytest.mark.parametrize("predicted", [0, LIMIT // 3, LIMIT])
 def test_running_slices_never_get_more_than_the_limit_together(predicted):
     needs = [LIMIT // parts for parts in [1, 9, 2, 9, 3, 9, 9, 1, 9, 9]]
     ledger = Ledger(needs)
-    slices = [Slice((index,), 1, need * predicted) for index, need in enumerate(needs)]
-    assert toys.run(replace(toys.job(ledger), slices=slices), threads=4, memory_limit=LIMIT) == toys.sum_of_powers(10)
+    assert toys.run(toys.job(ledger, 10, memory=predicted), threads=4, memory_limit=LIMIT) == toys.sum_of_powers(10)
     assert ledger.most == LIMIT
 
 
@@ -99,14 +99,14 @@ def test_shares_follow_what_slices_turn_out_to_need():
 def test_a_job_that_cannot_fit_says_so_and_another_can_take_its_place(seconds):
     with Runner(settings_of({"memory_limit": LIMIT, "threads": 2}), toys.QUESTION, 1) as runner:
         with pytest.raises(MemoryLimitError, match=r"about 5 MB, which is more than the 1\.2 MB"):
-            runner.run(toys.job(partial(toys.hungry, 5 * 10**6), seconds=seconds, memory=5 * 10**6), "first")
-        assert runner.run(toys.job(toys.powers), "second").tolist() == toys.sum_of_powers(8)
+            runner.run(toys.job(partial(toys.hungry, 5 * 10**6), seconds=seconds, memory=5 * 10**6))
+        assert runner.run(toys.job(toys.powers)).tolist() == toys.sum_of_powers(8)
 
 
 def test_slices_start_again_in_less_room_when_other_programs_take_the_memory(monkeypatch):
     state = {"held": 0, "free": 10**9}
     monkeypatch.setattr(machine, "held_memory", lambda: state["held"])
-    monkeypatch.setattr(machine, "free_memory", lambda: state["free"])
+    monkeypatch.setattr(memory, "held_memory", lambda: state["held"])
     monkeypatch.setattr(memory, "free_memory", lambda: state["free"])
     monkeypatch.setattr(memory, "reserve", lambda: 10**6)
 
@@ -123,7 +123,7 @@ def test_slices_start_again_in_less_room_when_other_programs_take_the_memory(mon
     assert state["free"] == 10**8
 
 
-@pytest.mark.parametrize("seconds", [1e-6, 1.0, math.inf])
+@pytest.mark.parametrize("seconds", [1e-6, 1.0, 1e40])
 def test_the_time_limit_stops_a_count_and_leaves_no_thread(seconds):
     with pytest.raises(halves.LimitError, match=r"time limit .* 0\.0% done \(0 of 8 slices\)"):
         toys.run(toys.job(toys.spin, seconds=seconds), time_limit="100ms", threads=3)
@@ -142,7 +142,7 @@ def test_ctrl_c_stops_slices_that_run_and_slices_that_wait_for_memory(tmp_path):
 
 def test_a_fault_in_one_slice_stops_the_others_and_is_raised():
     with pytest.raises(ZeroDivisionError):
-        toys.run(toys.job(lambda key, control: 1 // 0 if key == (2,) else toys.spin(key, control)), threads=3)
+        toys.run(toys.job(lambda key, control: 1 // 0 if key[0] == 2 else toys.spin(key, control)), threads=3)
     assert not toys.counting_threads()
 
 

@@ -1,21 +1,24 @@
 import math
+from contextlib import suppress
 
 import brute
 import networkx as nx
 import numpy as np
 import pytest
 import strategies
+from engines import job_of
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from shapes import shapes
 
 import halves
 from halves._native.control import Control
-from halves.methods.offer import Budget
-from halves.methods.search import acyclic, blocks, paths, walks
+from halves.methods.sampling import SearchTree
+from halves.methods.search import backtracking, blocks
 from halves.model.inputs import Graph
 from halves.model.network import Network
 from halves.model.problems import Cycles, Paths, Sizes
+from halves.model.work import SliceGroup
 from halves.planner.shrink import without
 
 SEARCH = {"method": "search", "threads": 1}
@@ -27,14 +30,14 @@ def _unshrunk():
         yield
 
 
-def check(graph, source=None, target=None, weight=None, cycles=True):
+def check(graph, source=None, target=None, weight=None, cycles=True, engine="search/backtracking"):
     """All lengths, the shorter half, and two totals, against listing."""
     ends = {"source": source, "target": target}
     kinds = [(halves.count_paths, halves.path_counts, ends, brute.path_counts(graph, source, target, weight))]
     if cycles:
         kinds.append((halves.count_cycles, halves.cycle_counts, {}, brute.cycle_counts(graph, weight)))
     for count, counts, keywords, expected in kinds:
-        options, middle = {"weight": weight, **keywords, **SEARCH}, (len(expected) + 1) // 2
+        options, middle = {"weight": weight, **keywords, **SEARCH, "method": engine}, (len(expected) + 1) // 2
         assert counts(graph, **options) == expected
         assert counts(graph, middle, **options) == [*expected, 0][: middle + 1]
         assert count(graph, range(middle, 99), **options) == sum(expected[middle:])
@@ -42,7 +45,10 @@ def check(graph, source=None, target=None, weight=None, cycles=True):
 
 
 def deal(monkeypatch, depth):
-    monkeypatch.setattr(walks, "_dealing", lambda levels, _: (min(depth, len(levels.nodes) - 1), 3))
+    def dealing(search):
+        return SliceGroup((min(depth, len(search.levels.nodes) - 1),), 3, 0)
+
+    monkeypatch.setattr(backtracking._Search, "_dealing", dealing)
 
 
 @given(strategies.graphs_with_ends(max_order=6), st.sampled_from([None, "w"]))
@@ -54,7 +60,6 @@ def test_counts_agree_with_listing(case, weight):
 @pytest.mark.parametrize(("order", "directed"), [(7, True), (64, False), (65, False)])
 def test_any_dealing_of_prefixes_gives_the_same_counts(monkeypatch, depth, order, directed):
     deal(monkeypatch, depth)
-    monkeypatch.setattr(paths, "offer", walks.offer)
     graph = nx.empty_graph(order, nx.DiGraph if directed else nx.Graph)
     graph.update(nx.relabel_nodes(nx.gnp_random_graph(7, 0.6, depth, directed), lambda vertex: order - 1 - vertex))
     check(graph)
@@ -63,8 +68,8 @@ def test_any_dealing_of_prefixes_gives_the_same_counts(monkeypatch, depth, order
 
 
 def test_a_vertex_may_have_63_neighbours_in_a_word(monkeypatch):
-    monkeypatch.setattr(walks, "BRIEF_SECONDS", math.inf)
-    monkeypatch.setattr(walks, "_dealing", lambda *_: (0, 1))
+    monkeypatch.setattr(backtracking, "_BRIEF", math.inf)
+    deal(monkeypatch, 0)
     assert halves.count_paths(nx.complete_graph(64), 4, source=0, **SEARCH) == math.perm(63, 4)
 
 
@@ -72,25 +77,30 @@ def test_a_vertex_may_have_63_neighbours_in_a_word(monkeypatch):
 @given(shapes(), st.booleans(), st.integers(0, 2))
 def test_twins_and_orbits_change_no_count(monkeypatch, case, merged, depth):
     deal(monkeypatch, depth)
-    monkeypatch.setattr(walks, "_FEW_TWINS", 2 * merged)
-    monkeypatch.setattr(walks._Search, "seconds", property(lambda search: 1 if search.twins else 2))
-    monkeypatch.setattr(paths, "offer", walks.offer)
+    monkeypatch.setattr(backtracking, "_FEW_TWINS", 2 * merged)
+    monkeypatch.setattr(backtracking._Search, "seconds", property(lambda search: 1 if search.twins else 2))
     check(*case, "w")
 
 
-@given(shapes())
-def test_the_search_by_blocks_agrees_with_listing(monkeypatch, case):
-    monkeypatch.setattr(paths, "offer", lambda problem, budget: blocks.offer(problem) or walks.offer(problem, budget))
-    check(*case, "w", cycles=False)
+def test_the_search_by_blocks_agrees_with_listing(monkeypatch):
+    @given(shapes())
+    def check_shape(case):
+        with suppress(halves.MethodError):  # for a single block
+            check(*case, "w", cycles=False, engine="search/blocks")
+            taken.append(case)
+
+    monkeypatch.setattr(blocks, "_SMALL_RANK", 1000)
+    taken = []
+    check_shape()
+    assert len(taken) > 15
 
 
 @settings(max_examples=25)
 @given(strategies.graphs_with_ends(directed=True))
-def test_the_acyclic_search_agrees_with_listing(monkeypatch, case):
-    monkeypatch.setattr(paths, "offer", lambda problem, _: acyclic.offer(problem))
+def test_the_acyclic_search_agrees_with_listing(case):
     graph, *ends = case
     graph.remove_edges_from([(u, v) for u, v in graph.edges() if u > v])
-    check(graph, *ends, "w", cycles=False)
+    check(graph, *ends, "w", cycles=False, engine="search/acyclic")
 
 
 def test_complete_and_complete_bipartite_graphs_are_one_or_two_classes():
@@ -124,7 +134,7 @@ def test_depth_is_no_limit():
 @pytest.mark.parametrize("kind", [Paths, Cycles])
 def test_a_slice_stops_when_told(order, kind):
     tails, heads = np.int32(nx.gnp_random_graph(order, 0.5, seed=1).edges).T.copy()
-    job = walks.offer(kind(Network(order, tails, heads, False), Sizes(8, 8)), Budget(2**30)).cut()
+    job = job_of("search/backtracking", kind(Network(order, tails, heads, False), Sizes(8, 8)))
     with pytest.raises(InterruptedError):
         job.count(job.slices[0].key, Control(2**30, stop_at_poll=3))
 
@@ -134,13 +144,13 @@ def test_the_estimate_of_a_deep_tree_is_fair():
     for index, (u, v) in enumerate(nx.complete_graph(8).edges):
         nx.add_path(graph, [u, *range(100 * index + 100, 100 * index + 150 + index), v])
     tails, heads = np.int32(nx.convert_node_labels_to_integers(graph).edges).T.copy()
-    course = walks.Course.of(Paths(Network(len(graph), tails, heads, False), Sizes(1, 1000), 0))
-    assert 1 / 3 < course.probe()[0].sum() / halves.count_paths(graph, range(1001), source=0, **SEARCH) < 3
+    tree = SearchTree.of(Paths(Network(len(graph), tails, heads, False), Sizes(1, 1000), 0))
+    assert 1 / 3 < tree.probe()[0].sum() / halves.count_paths(graph, range(1001), source=0, **SEARCH) < 3
 
 
 def test_dead_ends_do_not_hide_a_large_tree_from_the_estimate():
     graph = nx.ladder_graph(60)
     graph.add_edges_from((vertex, (vertex, leaf)) for vertex in range(120) for leaf in range(8))
     tails, heads = np.int32(nx.convert_node_labels_to_integers(graph).edges).T.copy()
-    course = walks.Course.of(Paths(Network(len(graph), tails, heads, False), Sizes(60, 60), 0))
-    assert course.probe()[0].sum() > 1e11  # the paths that only go forward or across number about 1.6^58
+    tree = SearchTree.of(Paths(Network(len(graph), tails, heads, False), Sizes(60, 60), 0))
+    assert tree.probe()[0].sum() > 1e11  # the paths that only go forward or across number about 1.6^58

@@ -108,3 +108,9 @@ def test_a_false_generator_is_caught(monkeypatch, images, fixed):
     monkeypatch.setattr(group.symmetry, "generators", lambda *_: np.int32(images))
     with pytest.raises(AssertionError, match="automorphism"):
         automorphisms(network_of(nx.path_graph(4)), fixed, 10)
+
+
+def test_twins_joined_by_an_edge_of_weight_0_are_told_from_twins_that_are_not_joined():
+    tails, heads = np.int32([0, 0, 0, 1, 1]), np.int32([1, 2, 3, 2, 3])
+    network = Network(4, tails, heads, False, np.zeros(5, np.int64))
+    assert orbits(automorphisms(network, [], 10)).tolist() == [0, 0, 2, 2]

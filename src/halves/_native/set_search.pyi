@@ -2,8 +2,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from halves._native.control import Control
-from halves.methods.search.covers import Tightest
-from halves.methods.search.packings import InOrder
+from halves.methods.search.in_order import InOrder
+from halves.methods.search.tightest_first import Tightest
 from halves.model.work import Key
 
 def count_in_order(

@@ -2,7 +2,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from halves._native.control import Control
-from halves.methods.search.course import Course
+from halves.methods.sampling import SearchTree
 from halves.model.rows import Indices, Rows
 
 _Wanted = tuple[int | None, int | None, int, int]  # source, target, low, high
@@ -11,7 +11,7 @@ NO_TARGET: int
 BACK_TO_START: int
 
 def count(
-    course: Course,
+    tree: SearchTree,
     outgoing: NDArray[np.uint64],
     incoming: NDArray[np.uint64],
     depth: int,
@@ -34,4 +34,4 @@ def count_by_blocks(
 def count_acyclic(
     arcs: Rows, weights: NDArray[np.uint64], wanted: _Wanted, modulus: int, control: Control, /
 ) -> list[int]: ...
-def probe(course: Course, samples: float, /) -> tuple[NDArray[np.float64], NDArray[np.float64]]: ...
+def probe(tree: SearchTree, samples: float, /) -> tuple[NDArray[np.float64], NDArray[np.float64]]: ...

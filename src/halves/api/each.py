@@ -76,7 +76,7 @@ def _count_in_bundles(recipe: Recipe, graphs: Sequence[Graph], tasks: SideBySide
 
     def run(bundled: Bundled) -> dict[int, Any]:
         job = bundled.bundle.job()
-        with Runner(settings, [], job.slices[0].seconds) as runner:
+        with Runner(settings, [], job.slices.seconds) as runner:
             return recipe.results(graphs, bundled, runner.run(job))
 
     longest, cells = recipe.tables(graphs)

@@ -97,10 +97,17 @@ def _plan_matchings(graph: Graph, request: Request, options: Options) -> Plan[An
     if graph.directed:
         raise ValueError("matchings need an undirected graph, and this one is directed")
     weights, scale = scaled(graph.weights)
-    return _plan(edge_family(simplified(graph, weights).network), [], scale, request, options)
+    return _plan(edge_family(simplified(graph, weights).network), [], scale, request, options, matchings=True)
 
 
-def _plan(family: Family, empty_weights: Sequence[int], scale: Scale, request: Request, options: Options) -> Plan[Any]:
+def _plan(
+    family: Family,
+    empty_weights: Sequence[int],
+    scale: Scale,
+    request: Request,
+    options: Options,
+    matchings: bool = False,
+) -> Plan[Any]:
     settings = settings_of(options)
     # Empty members make up any shortfall, so smaller packings of the others matter too, each size on its own.
     others = replace(request, low=request.low - len(empty_weights), listed=True) if empty_weights else request
@@ -113,7 +120,7 @@ def _plan(family: Family, empty_weights: Sequence[int], scale: Scale, request: R
             counts = _with_empty_members(counts, weight, copies, request.low - left, request.high)
         return request.present(counts, scale)
 
-    return Plan([Packings(family, sizes)] if sizes else [], settings, present)
+    return Plan([Packings(family, sizes)] if sizes else [], settings, present, matchings=matchings)
 
 
 def _with_empty_members(counts: dict[int, int], weight: int, copies: int, low: int, high: int | None) -> dict[int, int]:

@@ -23,6 +23,7 @@ from halves.model.problems import (
     Sizes,
 )
 from halves.model.rows import Floats, Integers
+from halves.runtime.limits import poll
 
 _MOST_WALK_STEPS = 2 * 10**7  # arcs times lengths; past this, a tighter bound would cost more than it saves
 
@@ -80,6 +81,7 @@ def _walk_bits(network: Network, length: int, source: int | None) -> float:
     first = slice(None) if source is None else slice(*arcs.neighbours.starts[source : source + 2])
     onward, scale_bits, bits = weights, 0.0, math.log2(network.order)
     for _ in range(length):
+        poll()
         # Raising every entry to a floor keeps the bound valid where a float would underflow.
         peak = max(float(onward.max(initial=0)), 1e-100)
         onward = np.maximum(onward / peak, 1e-100)

@@ -13,51 +13,77 @@ from numpy.typing import ArrayLike, NDArray
 
 from halves.model.rows import Integers
 from halves.model.work import Sums
+from halves.runtime.limits import poll
 
 WORD = 2**64
 DOUBLE_WORD = 2**128
 
-_COSTS = {WORD: 1.0, DOUBLE_WORD: 1.3}
-_PRIME_COST = 1.8
+_DOUBLE_WORD_PASSES, _PRIME_PASSES = 1.3, 1.8
 _SIEVE_END = 256
 _SIEVE = math.lcm(*range(1, _SIEVE_END))  # four in five odd numbers share a factor with this
 
 
 @dataclass(frozen=True)
 class Moduli:
-    """Coprime moduli that together tell apart all values that a result can have."""
+    """Coprime moduli that together tell apart all values that a result can have.
 
-    each: tuple[int, ...]
-    signed: bool
+    They are 2^`first_bits`, and then the largest `primes` below 2^`prime_bits`, which are found only when needed.
+    """
+
+    first_bits: int = 64
+    primes: int = 0
+    prime_bits: int = 62
+    signed: bool = False
 
     @classmethod
     def covering(cls, bound: int, weights: Integers | None, *, wide: bool = True, prime_bits: int = 62) -> Self:
         """The fewest moduli for results of absolute value up to `bound`.
 
-        The first is 2^64, or 2^128 if the loop is `wide` and each weight fits an unsigned word. The rest are primes.
+        The first is 2^64, or 2^128 if the loop is `wide` and each weight fits an unsigned word.
         """
         signed = weights is not None and bool((weights < 0).any())
         span = 2 * bound + 1 if signed else bound + 1
         wide = wide and not signed and (weights is None or int(weights.max(initial=0)) < WORD)
-        moduli = [DOUBLE_WORD if wide and span > WORD else WORD]
-        product, prime = moduli[0], 2**prime_bits + 1
-        while product < span:
-            moduli.append(prime := _prime_before(prime))
-            product *= prime
-        return cls(tuple(moduli), signed)
+        first_bits = 128 if wide and span > WORD else 64
+        missing = math.log2(span) * (1 + 1e-12) - first_bits
+        primes = 0 if span <= 1 << first_bits else math.ceil(missing / prime_bits)
+        while primes and primes * math.log2(_floor_of_primes(prime_bits, primes)) < missing:
+            primes += 1
+        return cls(first_bits, primes, prime_bits, signed)
+
+    def __len__(self) -> int:
+        return 1 + self.primes
+
+    @cached_property
+    def each(self) -> tuple[int, ...]:
+        found, prime = [1 << self.first_bits], (1 << self.prime_bits) + 1
+        for _ in range(self.primes):
+            poll()
+            found.append(prime := _prime_before(prime))
+        if prime < _floor_of_primes(self.prime_bits, self.primes):
+            raise AssertionError("the primes are smaller than was planned; this is a fault in halves")
+        return tuple(found)
 
     @cached_property
     def product(self) -> int:
-        return math.prod(self.each)
+        factors = list(self.each)
+        while len(factors) > 1:  # in pairs, since one by one is quadratic
+            poll()
+            factors = [math.prod(factors[at : at + 2]) for at in range(0, len(factors), 2)]
+        return factors[0]
+
+    @property
+    def one_word(self) -> bool:
+        return self.first_bits == 64 and not self.primes
 
     @property
     def passes(self) -> float:
         """About how long a loop takes for all the moduli, as a multiple of its time for one word."""
-        return sum(_COSTS.get(modulus, _PRIME_COST) for modulus in self.each)
+        return (1 if self.first_bits == 64 else _DOUBLE_WORD_PASSES) + self.primes * _PRIME_PASSES
 
     def lift(self, index: int, residues: ArrayLike) -> Sums:
         """Values that equal `residues` modulo the modulus `index` and 0 modulo the others, so that all lifts add up."""
-        if self.each == (WORD,):
+        if self.one_word:
             return np.asarray(residues, np.uint64)
         others = self.product // self.each[index]
         unit = others * pow(others, -1, self.each[index])
@@ -89,9 +115,13 @@ def reduced(weights: Integers | None, modulus: int) -> NDArray[np.uint64]:
     return weights.astype(np.uint64)
 
 
+def _floor_of_primes(bits: int, count: int) -> int:
+    """Below this many of the largest primes of so many bits. Their mean gap is 0.7 · bits, and `each` checks it."""
+    return (1 << bits) - bits * (count + 4 * math.isqrt(count) + 8)
+
+
 @cache
 def _prime_before(odd: int) -> int:
-    """Remembered, because every method's offer asks for the same primes."""
     return next(filter(_is_prime, range(odd - 2, 2, -2)))
 
 

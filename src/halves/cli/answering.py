@@ -7,7 +7,7 @@ from typing import Any
 import halves
 from halves.cli.flags import Flags
 from halves.cli.question import Question
-from halves.cli.report import as_json, census_as_json, show_answer, show_json
+from halves.cli.report import as_json, census_as_json, plan_as_json, show_answer, show_json
 from halves.cli.session import Session
 from halves.cli.text import show
 
@@ -51,10 +51,10 @@ def _answer(question: Question, session: Session, *inputs: Any) -> None:
     with session.timed():
         plan = halves.explain(count, *inputs, *arguments, **question.keywords, **session.options())
         result = None if session.flags.explain else plan.run()
-    heading = session.heading(question) | {"method": plan.method}
+    heading = session.heading(question) | {"method": plan.method, "engine": plan.engine}
     if session.flags.explain:
         if session.flags.json:
-            show_json(heading | {"predicted_seconds": plan.seconds, "plan": str(plan)})
+            show_json(heading | plan_as_json(plan))
         else:
             show(str(plan))
     elif question.per is not None:

@@ -58,7 +58,7 @@ def _family(groups: _Groups) -> None:
 
 def _counting(groups: _Groups) -> None:
     add = groups.running.add_argument
-    add("--method", default="auto", metavar="NAME", help="force halves, frontier, search, subsets or polyspace")
+    add("--method", default="auto", metavar="NAME", help="force a method or engine that --explain names")
     add("--threads", type=_whole, metavar="N", help="by default, one for each usable core")
     add("--memory-limit", metavar="SIZE", help="keep within this, such as 2GB")
     add("--time-limit", metavar="TIME", help="stop after this, such as 10m")

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import halves
 from halves.cli.census_table import cell, census_rows
 from halves.cli.question import Question
-from halves.cli.report import as_json, census_as_json, show_json
+from halves.cli.report import as_json, census_as_json, plan_as_json, show_json
 from halves.cli.session import Session
 from halves.cli.text import digits, show, tell
 from halves.model.inputs import Graph
@@ -100,7 +100,7 @@ def _show_row(question: Question, record: Record, result: Any) -> None:
 
 def _as_json(question: Question, record: Record, result: Any) -> dict[str, Any]:
     if isinstance(result, halves.Plan):
-        fields = {"method": result.method, "predicted_seconds": result.seconds, "plan": str(result)}
+        fields = {"method": result.method, "engine": result.engine} | plan_as_json(result)
     elif isinstance(result, halves.Census):
         fields = census_as_json(result, question.lengths([result]), question.total)
     else:

@@ -1,5 +1,6 @@
 """Answers on standard output: plain for a program, laid out for a terminal, or JSON."""
 
+import math
 import sys
 from typing import Any
 
@@ -29,6 +30,10 @@ def as_json(answer: Answer) -> dict[str, Any]:
     if isinstance(answer, dict):
         return {"counts": {size: digits(count) for size, count in answer.items()}}
     return {"count": digits(answer)}
+
+
+def plan_as_json(plan: "halves.Plan[Any]") -> dict[str, Any]:
+    return {"predicted_seconds": plan.seconds if plan.seconds < math.inf else None, "plan": str(plan)}
 
 
 def census_as_json(census: "halves.Census", lengths: range, total: bool) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The warning at the start of a long count, since a slow run is easily taken for a hang."""
+"""The warnings about a long count, since a slow run is easily taken for a hang."""
 
 import inspect
 import time
@@ -6,26 +6,40 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 
-from halves.methods.offer import Budget
+from halves.methods.engine import Budget, Engine
 from halves.model.problems import CycleCensus, Cycles, Packings, PathCensus, Paths, Problem, Sizes
-from halves.planner.choice import reply_of
+from halves.planner.choice import Choice, engines_for, feared_seconds, reply_of
 from halves.planner.shrink import shrunk
-from halves.planner.wording import duration
+from halves.planner.wording import AGES, duration
 from halves.runtime.settings import Settings
 
 _QUICK_SECONDS = 10
 _PATIENCE_SECONDS = 2  # for finding a quick size. This is only advice, so it may look at the clock.
 
 
-def warn_of_long_count(problems: Sequence[Problem], seconds: float, methods: Sequence[str], settings: Settings) -> None:
-    threads = f"{settings.threads} threads" if settings.threads > 1 else "one thread"
-    message = f"this count looks like taking {duration(seconds / settings.threads)} on {threads}"
-    if len(problems) == 1 and (size := _largest_quick_size(problems[0], methods, settings)):
+def warn_of_long_count(
+    problems: Sequence[Problem], seconds: float, known: bool, engines: Sequence[Engine], settings: Settings
+) -> None:
+    roughly = "" if known or seconds / settings.cores >= AGES else "at least "
+    message = f"this count looks like taking {roughly}{_on_all(seconds, settings)}"
+    if len(problems) == 1 and (size := _largest_quick_size(problems[0], engines, settings)):
         message += f"; sizes up to k = {size} would take seconds"
     warnings.warn(message, RuntimeWarning, stacklevel=_frames_to_caller())
 
 
-def _largest_quick_size(problem: Problem, methods: Sequence[str], settings: Settings) -> int | None:
+def warn_of_overrun(choice: Choice, seconds_left: float, better: Choice | None, settings: Settings) -> None:
+    message = f"{choice.engine.name} is slower than predicted, and looks like taking {_on_all(seconds_left, settings)}"
+    if better:
+        message += f"; changing to {better.engine.name}, at {_on_all(better.offer.seconds, settings)}"
+    warnings.warn(message, RuntimeWarning, stacklevel=_frames_to_caller())
+
+
+def _on_all(seconds: float, settings: Settings) -> str:
+    threads = f"{settings.cores} threads" if settings.cores > 1 else "one thread"
+    return f"{duration(seconds / settings.cores)} on {threads}"
+
+
+def _largest_quick_size(problem: Problem, engines: Sequence[Engine], settings: Settings) -> int | None:
     """Doubles the size and then bisects, so that most estimates are of small counts, which are the quickest to make."""
     if not isinstance(problem, Paths | Cycles | Packings | PathCensus | CycleCensus):
         return None
@@ -38,17 +52,20 @@ def _largest_quick_size(problem: Problem, methods: Sequence[str], settings: Sett
             smaller: Problem = replace(problem, longest=size)
         else:
             smaller = replace(problem, sizes=Sizes(least, size, problem.sizes.summed and least < size))
-        if all(_is_quick(part, methods, settings) for part in shrunk(smaller).parts):
+        if all(_is_quick(part, engines, settings) for part in shrunk(smaller).parts):
             quick = size
         else:
             slow = size
     return quick if quick >= least else None
 
 
-def _is_quick(part: Problem, methods: Sequence[str], settings: Settings) -> bool:
-    budget = Budget(settings.memory, _QUICK_SECONDS * settings.threads)
-    offers = (offer for method in methods if not isinstance(offer := reply_of(method, part, budget), str))
-    return any(offer.seconds <= budget.rival_seconds and offer.memory <= budget.memory for offer in offers)
+def _is_quick(part: Problem, engines: Sequence[Engine], settings: Settings) -> bool:
+    budget = Budget(settings.memory, _QUICK_SECONDS * settings.cores, settings.cores)
+    replies = (reply_of(engine, part, budget) for engine in engines_for(part, engines))
+    offers = (offer for offer in replies if not isinstance(offer, str))
+    return any(
+        feared_seconds(offer, budget) <= budget.rival_seconds and offer.memory <= budget.memory for offer in offers
+    )
 
 
 def _frames_to_caller() -> int:

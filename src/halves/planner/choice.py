@@ -1,76 +1,138 @@
-"""Choosing the method for one part: the quickest that fits in memory."""
+"""The one rule that chooses an engine: the quickest that fits in memory."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Self
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
-from halves.methods import offer_of
-from halves.methods.offer import Budget, Offer
-from halves.model.errors import MethodError
-from halves.model.problems import Covers, Cycles, Packings, Paths, Problem
+from halves.methods import costs
+from halves.methods.engine import Budget, Engine, JobPlan, Offer
+from halves.model.errors import MemoryLimitError, MethodError
+from halves.model.problems import Problem, Sizes
+from halves.runtime.limits import poll
 
-# About what it costs to load another method and have its estimate. An offer below this is taken at once.
-_ASKING_SECONDS = 0.04
-_SECONDS_PER_ITEM = 5e-7  # for each vertex and edge, or each element of a member
-_SECONDS_PER_LENGTH, _MOST_LENGTHS = 2e-4, 1000
-# Estimates of memory are rough, and a method that runs out gives way to the next. So one that is predicted to need up
+# Estimates of memory are rough, and an engine that runs out gives way to the next. So one that is predicted to need up
 # to this many times the limit is still tried, if it is quicker than any that fits by that factor times this gain.
 _NEAR_FIT, _NEAR_FIT_GAIN = 16, 100
+_UNKNOWN_COST = 30  # times its lower bound
+_MOST_LENGTHS = 1000
+_NEGLIGIBLE = 1 / 8
+_FAR_BEHIND = 1000  # times a rival; a closer estimate would interest no one
+_HOPELESS_SECONDS = 1e14
 
 Reply = Offer | str  # or the reason for refusing
 
 
 @dataclass(frozen=True, eq=False)
 class Choice:
-    """The method for a problem, and the replies of all that were asked."""
+    """The engine for a problem, and the replies of all that were asked."""
 
     problem: Problem
-    method: str
+    engine: Engine
     offer: Offer
     replies: dict[str, Reply]
 
     @classmethod
-    def among(cls, methods: Sequence[str], problem: Problem, memory: int) -> Self:
-        """If no offer fits in memory, takes the one that comes nearest. Raises MethodError if all methods refuse."""
+    def among(cls, engines: Sequence[Engine], problem: Problem, budget: Budget) -> Self:
+        """If no offer fits in memory, takes the one that comes nearest. Raises MethodError if all engines refuse."""
         replies: dict[str, Reply] = {}
-        best: tuple[tuple[int, float], str, Offer] | None = None
-        rival = math.inf
-        for method in methods:
-            replies[method] = offer = reply_of(method, problem, Budget(memory, rival))
-            if isinstance(offer, str):
-                continue
-            if best is None or _rank(offer, memory) < best[0]:
-                best = _rank(offer, memory), method, offer
-            if offer.memory <= memory:
-                rival = min(rival, offer.seconds)
-            if rival < _asking_seconds(problem):
+        offers: dict[Engine, Offer] = {}
+        method = None
+        for engine in engines_for(problem, engines):
+            # Another method would have to be loaded and make its own estimates, which a short count isn't worth.
+            if method not in (None, engine.method) and budget.rival_seconds < costs.seconds(_asking(problem)):
                 break
-        if best is None:
-            raise MethodError(
-                "; ".join(f"the method {name!r} can't do this count: {replies[name]}" for name in methods)
-            )
-        return cls(problem, *best[1:], replies)
+            method, replies[engine.name] = engine.method, (offer := reply_of(engine, problem, budget))
+            if not isinstance(offer, str):
+                offers[engine] = offer
+                if offer.memory <= budget.memory:
+                    budget = budget._replace(rival_seconds=min(budget.rival_seconds, feared_seconds(offer, budget)))
+        if not offers:
+            raise MethodError(_refusals(engines, replies))
+        best = min(offers, key=lambda engine: _rank(offers[engine], budget))
+        return cls(problem, best, offers[best], replies)
+
+    @property
+    def by_size(self) -> bool:
+        return _goes_by_size(self.engine, self.problem)
 
 
-def reply_of(method: str, problem: Problem, budget: Budget) -> Reply:
+def engines_for(problem: Problem, engines: Sequence[Engine]) -> list[Engine]:
+    return [engine for engine in engines if type(problem) in engine.kinds]
+
+
+def reply_of(engine: Engine, problem: Problem, budget: Budget) -> Reply:
+    poll()
     try:
-        return offer_of(method, problem, budget)
+        return (_offer_by_size if _goes_by_size(engine, problem) else Engine.offer)(engine, problem, budget)
     except MethodError as refusal:
         return str(refusal)
+    except (MemoryError, MemoryLimitError):
+        return "its estimate doesn't fit in memory"
 
 
-def _asking_seconds(problem: Problem) -> float:
-    match problem:
-        case Paths(network, sizes) | Cycles(network, sizes):
-            items, lengths = network.order + len(network.tails), min(sizes.high, _MOST_LENGTHS)
-        case Packings(family) | Covers(family):
-            items, lengths = len(family.members.items), 0
-        case _:
-            items = lengths = 0
-    return _ASKING_SECONDS + _SECONDS_PER_ITEM * items + _SECONDS_PER_LENGTH * lengths
+def feared_seconds(offer: Offer, budget: Budget) -> float:
+    """The time that an offer is judged by. Cores that it leaves idle count as if they worked."""
+    return offer.seconds * (1 if offer.known else _UNKNOWN_COST) * max(budget.cores / offer.most_cores, 1)
 
 
-def _rank(offer: Offer, memory: int) -> tuple[int, float]:
+def at_size(problem: Any, size: int) -> Problem:
+    smaller: Problem = replace(problem, sizes=Sizes(size, size))
+    return smaller
+
+
+def _rank(offer: Offer, budget: Budget) -> tuple[int, float]:
+    memory = budget.memory
     handicap = 1 if offer.memory <= memory else _NEAR_FIT_GAIN * min(offer.memory, _NEAR_FIT * memory) / max(memory, 1)
-    return max(offer.memory, _NEAR_FIT * memory), offer.seconds * handicap
+    return max(offer.memory, _NEAR_FIT * memory), feared_seconds(offer, budget) * handicap
+
+
+def _goes_by_size(engine: Engine, problem: Problem) -> bool:
+    sizes: Sizes | None = getattr(problem, "sizes", None)
+    return engine.one_size and sizes is not None and sizes.low < sizes.high
+
+
+def _offer_by_size(engine: Engine, problem: Any, budget: Budget) -> Offer:
+    """The sum of the offers for each size, from some of the sizes. Each is planned when its turn comes."""
+    offers: list[Offer] = []
+    work = costs.total({"plan": len(problem.sizes.each)})
+    for size, times in _spaced(problem.sizes):
+        poll()
+        try:
+            offers.append(engine.offer(at_size(problem, size), budget))
+        except MethodError:
+            if not offers:
+                raise
+            break  # another engine of the method will take the small sizes
+        work = costs.total(work, costs.total(offers[-1].work, times=times))
+        seconds, latest = costs.seconds(work), sum(offer.seconds for offer in offers[-2:])  # both parities
+        if latest < _NEGLIGIBLE * seconds / times or seconds > min(
+            _FAR_BEHIND * budget.rival_seconds, _HOPELESS_SECONDS
+        ):
+            break
+    memory, known = max(offer.memory for offer in offers), all(offer.known for offer in offers)
+    return Offer(work, memory, lambda: JobPlan([], memory), known, offers[0].most_cores)
+
+
+def _spaced(sizes: Sizes) -> Iterator[tuple[int, int]]:
+    """From the largest down, ever further apart, each with the number of sizes that it stands for."""
+    size = sizes.high
+    while size >= sizes.low:
+        stride = min(max((sizes.high - size) // 2, 1), math.ceil(len(sizes.each) / 8), size - sizes.low + 1)
+        yield size, stride
+        size -= stride
+
+
+def _asking(problem: Any) -> costs.Work:
+    """About what it takes to have one more method's estimate."""
+    if network := getattr(problem, "network", None):
+        lengths = min(problem.sizes.high, _MOST_LENGTHS) if hasattr(problem, "sizes") else 0
+        return {"plan": 8 + lengths / 25, "input item": 60 * (network.order + len(network.tails))}
+    return {"plan": 8, "input item": 60 * len(problem.family.members.items) if hasattr(problem, "family") else 0}
+
+
+def _refusals(engines: Sequence[Engine], replies: dict[str, Reply]) -> str:
+    if not replies:
+        name = engines[0].method if len(engines) > 1 else engines[0].name if engines else "auto"
+        return f"the method {name!r} can't do this count: it does not count this kind of thing"
+    return "; ".join(f"the engine {name!r} can't do this count: {reason}" for name, reason in replies.items())

@@ -1,7 +1,7 @@
 """Shrinking: turning a problem into smaller parts, and a way to combine their answers.
 
 A shrinker is a function `(problem) -> Split | None`. It returns None where it would gain nothing, which must cost next
-to nothing to find out. Like an offer, it depends on the problem alone.
+to nothing to find out. It depends on the problem alone, so that a resumed count has the same parts.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -15,6 +15,7 @@ from typing import Self
 
 from halves.model.problems import Problem
 from halves.model.rows import Integers
+from halves.runtime.limits import poll
 
 # For each kind of problem, its shrinkers as "module.function" in this package. Each gets the parts that the one
 # before it left, which are of the same kind, so a shrinker that needs a second turn is listed twice.
@@ -98,6 +99,7 @@ def _short(name: str) -> str:
 def _through(names: Sequence[str], problem: Problem) -> Split:
     if not names:
         return Split.into(problem)
+    poll()
     module, function = names[0].rsplit(".", 1)
     outer: Split | None = getattr(import_module(f"halves.planner.{module}"), function)(problem)
     if outer is None:

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 
-from halves.methods import METHODS
-from halves.methods.offer import Budget
+from halves.methods.engine import Budget
+from halves.methods.engines import ENGINES
 from halves.model.network import Network
 from halves.model.problems import (
     Covers,
@@ -18,27 +19,28 @@ from halves.model.problems import (
     Problem,
     Sizes,
 )
-from halves.planner.choice import Choice, Reply, reply_of
+from halves.planner.choice import Choice, Reply, engines_for, reply_of
 from halves.runtime.settings import Settings
 from halves.runtime.units import size_text, time_text
 
 _MOST_PARTS_SHOWN = 8
-_AGES = 1e6 * 365.25 * 86400  # beyond which estimates are only lower bounds
+AGES = 1e6 * 365.25 * 86400  # beyond which estimates are only lower bounds
 
 
-def explanation(problems: Sequence[Problem], choices: Sequence[Choice], settings: Settings) -> str:
-    """The question, and every method's reply for each of the costliest parts."""
+def explanation(problems: Sequence[Problem], choices: Sequence[Choice], settings: Settings, matchings: bool) -> str:
+    """The question, and every engine's reply for each of the costliest parts."""
     if not choices:
-        return "The answer follows from a formula, so no method is needed."
-    lines = [f"Count: {_described(problem)}" for problem in problems]
+        return "The answer follows from a formula, so no engine is needed."
+    described = partial(_described, matchings=matchings)
+    lines = [f"Count: {described(problem)}" for problem in problems]
     costliest = sorted(choices, key=lambda choice: -choice.offer.seconds)[:_MOST_PARTS_SHOWN]
     for number, choice in enumerate(choices, 1):
         if choice not in costliest:
             continue
         if len(choices) > 1:
-            lines.append(f"Part {number} of {len(choices)}: {_described(choice.problem)}")
-        elif _described(choice.problem) != _described(problems[0]):
-            lines.append(f"Shrunk to: {_described(choice.problem)}")
+            lines.append(f"Part {number} of {len(choices)}: {described(choice.problem)}")
+        elif described(choice.problem) != described(problems[0]):
+            lines.append(f"Shrunk to: {described(choice.problem)}")
         lines += _table(choice, settings)
     if hidden := [choice for choice in choices if choice not in costliest]:
         lines.append(f"The other parts: {_cost(hidden)}")
@@ -46,15 +48,15 @@ def explanation(problems: Sequence[Problem], choices: Sequence[Choice], settings
 
 
 def shortage(failed: Sequence[Choice], other: Choice | None, settings: Settings) -> str:
-    """Why a count can't be done, after these methods ran out of memory."""
+    """Why a count can't be done, after these engines ran out of memory."""
     needs = [
-        f"{choice.method} needs about {size_text(choice.offer.memory)}"
+        f"{choice.engine.name} needs about {size_text(choice.offer.memory)}"
         if choice.offer.memory > settings.memory
-        else f"{choice.method} needs more than it could get"
+        else f"{choice.engine.name} needs more than it could get"
         for choice in failed
     ]
     if other:
-        needs.append(f"{other.method} would take {duration(other.offer.seconds)}")
+        needs.append(f"{other.engine.name} would take {duration(other.offer.seconds)}")
     return (
         f"the count doesn't fit in the {size_text(settings.memory)} of memory that it may use: {', and '.join(needs)}"
     )
@@ -67,10 +69,10 @@ def duration(seconds: float) -> str:
     """
     if seconds < 1:
         return "under 1 ms" if seconds < 1e-3 else f"{seconds * 1000:.0f} ms"
-    if seconds >= _AGES:
+    if seconds >= AGES:
         return "over a million years"
-    if seconds >= _AGES / 10_000:
-        return f"{seconds / _AGES * 1e6:,.0f} years"
+    if seconds >= AGES / 10_000:
+        return f"{seconds / AGES * 1e6:,.0f} years"
     return f"{seconds:.1f} s" if seconds < 10 else time_text(seconds)
 
 
@@ -78,32 +80,50 @@ def _size(memory: int) -> str:
     return size_text(memory) if memory < 10**15 else "over 1 PB"
 
 
+def _time(seconds: float, known: bool) -> str:
+    return (
+        duration(seconds)
+        if known or seconds >= AGES
+        else "unknown"
+        if seconds < 1
+        else f"unknown, over {duration(seconds)}"
+    )
+
+
 def _cost(choices: Sequence[Choice]) -> str:
-    seconds = math.fsum(choice.offer.seconds for choice in choices)
-    return f"{duration(seconds)}, {_size(max(choice.offer.memory for choice in choices))}"
+    offers = [choice.offer for choice in choices]
+    time = _time(math.fsum(offer.seconds for offer in offers), all(offer.known for offer in offers))
+    return f"{time}, {_size(max(offer.memory for offer in offers))}"
 
 
 def _table(choice: Choice, settings: Settings) -> Iterator[str]:
-    budget = Budget(settings.memory, max(choice.offer.seconds, 1))
-    for method in METHODS:
-        reply = choice.replies.get(method) or reply_of(method, choice.problem, budget)
-        yield f"  {'*' if method == choice.method else ' '} {method:<10} {_reply_text(reply, settings)}"
+    budget = Budget(settings.memory, max(choice.offer.seconds, 1), settings.cores)
+    for engine in dict.fromkeys([*engines_for(choice.problem, ENGINES), choice.engine]):
+        reply = choice.replies.get(engine.name) or reply_of(engine, choice.problem, budget)
+        text = _reply_text(reply, engine.title, settings)
+        yield f"  {'*' if engine == choice.engine else ' '} {engine.name:<25}{text}"
 
 
-def _reply_text(reply: Reply, settings: Settings) -> str:
+def _reply_text(reply: Reply, title: str, settings: Settings) -> str:
     if isinstance(reply, str):
         return f"refuses: {reply}"
-    excess = "  (over the memory limit)" if reply.memory > settings.memory else ""
-    return f"{duration(reply.seconds):>20} {_size(reply.memory):>10}{excess}"
+    excess = " (over the memory limit)" if reply.memory > settings.memory else ""
+    return f"{_time(reply.seconds, reply.known):>20} {_size(reply.memory):>10}  {title}{excess}"
 
 
-def _described(problem: Problem) -> str:
+def _described(problem: Problem, matchings: bool) -> str:
+    if describe := getattr(problem, "describe", None):
+        return str(describe())
     match problem:
         case Paths(network, sizes, source, target):
             ends = "" if source is None else " with one fixed end" if target is None else " between two vertices"
             return f"paths of {_sizes(sizes)} edges{ends}, in {_graph(network)}"
         case Cycles(network, sizes):
             return f"cycles of {_sizes(sizes)} edges, in {_graph(network)}"
+        case Packings(family, sizes) if matchings:
+            return f"matchings of {_sizes(sizes)} edges, in {_edges(family)}"
+        case Covers(family) if matchings:
+            return f"perfect matchings, in {_edges(family)}"
         case Packings(family, sizes):
             return f"packings of {_sizes(sizes)} members, from {_sets(family)}"
         case Covers(family):
@@ -122,6 +142,10 @@ def _sizes(sizes: Sizes) -> str:
 
 def _graph(network: Network) -> str:
     return f"{network.order:,} vertices and {len(network.tails):,} {'arcs' if network.directed else 'edges'}"
+
+
+def _edges(family: Family) -> str:
+    return f"{family.universe:,} vertices and {len(family.members):,} edges"
 
 
 def _sets(family: Family) -> str:

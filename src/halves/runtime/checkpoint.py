@@ -1,59 +1,112 @@
-"""Keeps the tallies of a count in a file, and takes them up again."""
+"""Keeps the plans and tallies of a count in a file, and takes them up again."""
 
 import errno
+import threading
 import time
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any, NamedTuple
 
-from halves.model.problems import Problem
-from halves.model.work import Job
+from numpy.typing import NDArray
+
+from halves.model.errors import InputError
+from halves.model.work import Slices
 from halves.runtime import checkpoint_file
-from halves.runtime.checkpoint_file import Saved, SavedJob
-from halves.runtime.digest import digest, job_digest
-from halves.runtime.tally import NOTHING, Tally
+from halves.runtime.checkpoint_file import Entry, Saved, Stage
+from halves.runtime.digest import digest
+from halves.runtime.locked_file import LockedFile
+from halves.runtime.tally import Tally
 
 SHORTEST_INTERVAL, LONGEST_INTERVAL = 0.2, 10.0  # seconds between saves; within these, OVERHEAD of the run so far
 OVERHEAD = 0.01  # of one core; a sum that is slow to save is saved more seldom to keep to this
 _NO_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
+def saved_for(path: Path, question: Sequence[object]) -> Saved:
+    """What the file holds, which is nothing if it doesn't exist."""
+    asked, found = digest(list(question)), checkpoint_file.read(path)
+    if found and found.question != asked:
+        raise checkpoint_file.refusal(path, "is the checkpoint of another question")
+    return found or Saved(asked, {})
+
+
 class Checkpoint:
-    def __init__(self, path: Path, question: Sequence[Problem], planned_memory: int) -> None:
-        self._name, self._path = path, path.absolute()
-        asked = digest(list(question))
-        found = checkpoint_file.read(path)
-        if found and found.question != asked:
-            raise checkpoint_file.refusal(path, "is the checkpoint of another question")
-        self._saved = Saved(asked, planned_memory, found.jobs if found else {})
-        self._unclaimed = {slicing for slicing, job in self._saved.jobs.items() if job.finished.slices}
-        self._current: tuple[str, str, Tally] | None = None
+    """The file is locked until this is closed."""
+
+    def __init__(self, path: Path, question: Sequence[object]) -> None:
+        self._name, self._saving = path, threading.RLock()
+        self._current: tuple[str, Tally] | None = None
         self._changed = self._failing = False
         self._began = time.monotonic()
-        self._due = self._began + SHORTEST_INTERVAL
-        if not found:
-            self._create()
+        self._due = self._stage_due = self._began + SHORTEST_INTERVAL
+        try:
+            self._file = LockedFile(path)
+            try:
+                self._saved = saved_for(path, question)
+                if not path.exists():
+                    self._create()
+            except BaseException:
+                self._file.close()
+                raise
+        except BlockingIOError:
+            raise InputError(f"{path} is in use by another run; wait for it, or name another checkpoint") from None
 
-    def tally_for(self, job: Job, name: str) -> Tally:
-        """The job's tally, as far as it had got. From now on, this is the one that is saved as it grows."""
+    @property
+    def entries(self) -> dict[str, Entry]:
+        return self._saved.entries
+
+    def close(self) -> None:
+        try:
+            self.save()
+        finally:
+            self._file.close()
+
+    def tally_for(self, name: str, plan: dict[str, Any], slices: Slices) -> Tally:
+        """The tally of the job of this name, as far as it had got. From now on, it is saved as it grows."""
         self._catch_up()
-        slicing = job_digest(job, name)
-        known = self._saved.jobs.get(slicing)
-        if known is None and self._unclaimed:
-            self._unclaimed.clear()
-            warnings.warn(
-                f"{self._name} holds work that another method or release sliced; it is kept, but can't be used now",
-                stacklevel=2,
-            )
-        self._unclaimed.discard(slicing)
-        tally = Tally(job.slices, known.finished if known else NOTHING)
-        self._current = slicing, name, tally
-        return tally
+        known = self.entries.pop(name, None)
+        self.entries[name] = entry = known if known and known.has_work else Entry(plan, len(slices))
+        if entry.slices != len(slices):
+            raise checkpoint_file.refusal(self._name, "is a damaged checkpoint")
+        self._current = name, Tally(slices, entry.finished)
+        return self._current[1]
+
+    @property
+    def stage_bytes(self) -> int:
+        """What the stage that is about to be restored holds until then."""
+        stage = self._current and self.entries[self._current[0]].stage
+        return sum(array.nbytes for array in stage.arrays) if stage else 0
+
+    def midway_of(self, index: int) -> "_Midway":
+        def restore() -> list[NDArray[Any]] | None:
+            with self._saving:
+                stage = self.entries[name].stage
+                if stage is None or stage.slice != index:
+                    return None
+                self.entries[name] = self.entries[name]._replace(stage=None)  # the file has it until the next save
+                return list(stage.arrays)
+
+        def reached(state: Callable[[], Sequence[NDArray[Any]]]) -> None:
+            if time.monotonic() >= self._stage_due:
+                with self._saving:
+                    self._catch_up()
+                    entry, self._changed = self.entries[name], True
+                    self.entries[name] = entry._replace(stage=Stage(index, state()))
+                    self.save()
+                    self.entries[name], self._changed, self._stage_due = entry._replace(stage=None), False, self._due
+
+        assert self._current is not None
+        name = self._current[0]
+        return _Midway(restore, reached)
 
     def save_if_due(self) -> None:
-        if time.monotonic() >= self._due:
-            self.save()
+        if time.monotonic() >= self._due and self._saving.acquire(blocking=False):
+            try:
+                self.save()
+            finally:
+                self._saving.release()
 
     def save(self) -> None:
         """If that fails, the count goes on, and the next save tries again."""
@@ -62,7 +115,7 @@ class Checkpoint:
             return
         began, work_before = time.monotonic(), time.thread_time()
         try:
-            checkpoint_file.write(self._path, self._saved)
+            self._write()
             self._changed = self._failing = False
         except OSError as error:
             self._note_failure(error)
@@ -75,10 +128,16 @@ class Checkpoint:
             return f"the latest progress could not be saved in {self._name}"
         return f"the same count resumes from {self._name}"
 
+    def _write(self) -> None:
+        with self._file.replacing() as file:
+            checkpoint_file.write(file, self._saved)
+
     def _create(self) -> None:
         """A name that can't be written is an error now, not a warning after hours."""
         try:
-            checkpoint_file.write(self._path, self._saved)
+            self._write()
+        except BlockingIOError:
+            raise
         except OSError as error:
             if error.errno not in _NO_SPACE:
                 raise OSError(error.errno, error.strerror, str(self._name)) from None
@@ -86,14 +145,20 @@ class Checkpoint:
 
     def _catch_up(self) -> None:
         if self._current is not None:
-            slicing, name, tally = self._current
-            known, finished = self._saved.jobs.get(slicing), tally.finished
-            if known is None or known.finished is not finished:
+            name, tally = self._current
+            entry, finished = self.entries[name], tally.finished
+            if entry.finished is not finished:
+                is_open = entry.stage and not finished.slices >> entry.stage.slice & 1
+                self.entries[name] = entry._replace(finished=finished, stage=entry.stage if is_open else None)
                 self._changed = True
-                self._saved.jobs[slicing] = SavedJob(name, len(tally.slices), finished)
 
     def _note_failure(self, error: OSError) -> None:
         if not self._failing:
             with suppress(OSError):  # the log may be on the same full disk
-                warnings.warn(f"can't save {self._name} ({error.strerror}); the count goes on", stacklevel=2)
+                warnings.warn(f"can't save {self._name} ({error.strerror or error}); the count goes on", stacklevel=2)
         self._failing = True
+
+
+class _Midway(NamedTuple):
+    restore: Callable[[], list[NDArray[Any]] | None]
+    reached: Callable[[Callable[[], Sequence[NDArray[Any]]]], None]

@@ -1,37 +1,50 @@
-"""The checkpoint format, which docs/long-counts.md describes. Every later release must be able to read version 1."""
+"""The checkpoint formats, which docs/long-counts.md describes. Every later release must be able to read them all."""
 
-import fcntl
 import hashlib
-import io
 import json
-import os
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 import halves
 from halves.model.errors import InputError
 from halves.model.work import Sums
-from halves.runtime.tally import Finished
+from halves.runtime.tally import NOTHING, Finished
 
-VERSION = 1
+VERSION = 2
 _MAGIC = b"halves checkpoint "
 _CHECKSUM_BYTES = 32
+_CHUNK = 1 << 20
 
 
-class SavedJob(NamedTuple):
-    name: str
+class Stage(NamedTuple):
+    """How far one slice had got."""
+
+    slice: int
+    arrays: Sequence[NDArray[Any]]
+
+
+class Entry(NamedTuple):
+    """One job."""
+
+    plan: dict[str, Any]  # JSON values and arrays, from which the planner makes the job again
     slices: int
-    finished: Finished
+    finished: Finished = NOTHING
+    stage: Stage | None = None
+
+    @property
+    def has_work(self) -> bool:
+        return bool(self.finished.slices or self.stage)
 
 
 class Saved(NamedTuple):
     question: str
-    planned_memory: int
-    jobs: dict[str, SavedJob]  # by the digest of their slicing
+    entries: dict[str, Entry]  # by name, the latest last
 
 
 def refusal(path: Path, cause: str) -> InputError:
@@ -49,35 +62,49 @@ def read(path: Path) -> Saved | None:
         version = first.removeprefix(_MAGIC).strip()
         if not first.startswith(_MAGIC) or not version.isdigit():
             raise refusal(path, "is not a checkpoint, or is damaged" if first else "is empty, and so not a checkpoint")
-        if int(version) != VERSION:
+        if not 1 <= int(version) <= VERSION:
             raise refusal(path, f"is a checkpoint of format {int(version)}, which this release of halves can't read")
-        rest = file.read()
-    checksum = hashlib.sha256(first)
-    checksum.update(memoryview(rest)[:-_CHECKSUM_BYTES])
-    if checksum.digest() == rest[-_CHECKSUM_BYTES:]:
-        with suppress(ValueError, TypeError, KeyError, OverflowError, RecursionError):
-            return _decoded(io.BytesIO(rest))
+        if _is_whole(file):
+            file.seek(len(first))
+            with suppress(ValueError, TypeError, KeyError, OverflowError, RecursionError, MemoryError):
+                return _decoded(file, int(version))
     raise refusal(path, "is a damaged checkpoint")
 
 
-def write(path: Path, saved: Saved) -> None:
-    """Whatever goes wrong, and whenever the process is killed, the file is either the old one or the new one."""
+def write(file: BinaryIO, saved: Saved) -> None:
     checksum = hashlib.sha256()
-    with _replacing(path.resolve()) as file:
-        for part in _encoded(saved):
-            checksum.update(part)
-            file.write(part)
-        file.write(checksum.digest())
+    for part in _encoded(saved):
+        checksum.update(part)
+        file.write(part)
+    file.write(checksum.digest())
+
+
+def _is_whole(file: BinaryIO) -> bool:
+    checksum, end = hashlib.sha256(), max(file.seek(0, 2) - _CHECKSUM_BYTES, 0)
+    file.seek(0)
+    for start in range(0, end, _CHUNK):
+        checksum.update(file.read(min(_CHUNK, end - start)))
+    return checksum.digest() == file.read()
 
 
 def _encoded(saved: Saved) -> Iterator[bytes | memoryview]:
+    def described(value: Any) -> Any:
+        if isinstance(value, np.generic):
+            return value.item()
+        if value.dtype.kind not in "biuf":
+            raise TypeError(f"a checkpoint can't hold an array of {value.dtype}")
+        arrays.append(np.ascontiguousarray(value, value.dtype.newbyteorder("<")))
+        return {"array of": arrays[-1].dtype.str, "shape": value.shape}
+
+    arrays: list[NDArray[Any]] = []
     jobs = [
-        {"name": job.name, "slicing": slicing, "slices": job.slices, **_layout(job.finished.sums)}
-        for slicing, job in saved.jobs.items()
+        {"name": name, "plan": plan, "slices": slices, "stage": stage, **_layout(finished.sums)}
+        for name, (plan, slices, finished, stage) in saved.entries.items()
     ]
-    header = {"release": halves.__version__, "question": saved.question, "planned_memory": saved.planned_memory}
-    yield b"%s%d\n%s\n" % (_MAGIC, VERSION, json.dumps(header | {"jobs": jobs}).encode())
-    for layout, (_, slices, (finished, sums)) in zip(jobs, saved.jobs.values(), strict=True):
+    header = {"release": halves.__version__, "question": saved.question, "jobs": jobs}
+    yield b"%s%d\n%s\n" % (_MAGIC, VERSION, json.dumps(header, default=described).encode())
+    yield from (array.reshape(-1).view(np.uint8).data for array in arrays)
+    for layout, (_, slices, (finished, sums), _) in zip(jobs, saved.entries.values(), strict=True):
         yield finished.to_bytes((slices + 7) // 8, "little")
         if sums is not None and layout["type"] == "uint64":
             yield np.ascontiguousarray(sums, "<u8").data
@@ -92,56 +119,37 @@ def _layout(sums: Sums | None) -> dict[str, Any]:
     return {"type": "integer", "entries": len(sums), "width": bits // 8 + 1}
 
 
-def _decoded(stream: BinaryIO) -> Saved:
-    header = json.loads(stream.readline())
-    jobs = {job["slicing"]: _decoded_job(job, stream) for job in header["jobs"]}
-    if len(stream.read()) != _CHECKSUM_BYTES or not 0 <= header["planned_memory"] < 2**63:
+def _decoded(file: BinaryIO, version: int) -> Saved:
+    def filled(record: dict[str, Any]) -> Any:
+        return _array(file, record["array of"], record["shape"]) if "array of" in record else record
+
+    header = json.loads(file.readline(), object_hook=filled)
+    if version == 1:
+        from halves.legacy.header import upgrade
+
+        upgrade(header)
+    entries = {job["name"]: _decoded_entry(job, file) for job in header["jobs"]}
+    if len(file.read()) != _CHECKSUM_BYTES:
         raise ValueError("the header doesn't fit the rest")
-    return Saved(header["question"], int(header["planned_memory"]), jobs)
+    return Saved(header["question"], entries)
 
 
-def _decoded_job(job: dict[str, Any], stream: BinaryIO) -> SavedJob:
+def _decoded_entry(job: dict[str, Any], file: BinaryIO) -> Entry:
     slices, width = job["slices"], job["width"]
-    finished = int.from_bytes(stream.read((slices + 7) // 8), "little")
-    data = stream.read(job["entries"] * width)
-    sums: Sums
+    finished = int.from_bytes(file.read((slices + 7) // 8), "little")
     if finished >> slices or job["type"] not in ("uint64", "integer"):
         raise ValueError("the header doesn't fit the rest")
     if job["type"] == "uint64":
-        sums = np.frombuffer(data, "<u8").astype(np.uint64)
+        sums = _array(file, "<u8", [job["entries"]])
     else:
-        starts = range(0, len(data), width)
-        sums = np.array([int.from_bytes(data[at : at + width], "little", signed=True) for at in starts], object)
-    return SavedJob(job["name"], slices, Finished(finished, sums if finished else None))
+        data = _array(file, "u1", [job["entries"], width])
+        sums = np.array([int.from_bytes(entry.data, "little", signed=True) for entry in data], object)
+    stage = job["stage"] and Stage(*job["stage"])
+    return Entry(dict(job["plan"]), slices, Finished(finished, sums if finished else None), stage)
 
 
-@contextmanager
-def _replacing(path: Path) -> Iterator[BinaryIO]:
-    """Writes a draft beside the file, and renames it. The draft has a fixed name, so kills leave one at most."""
-    draft = path.with_name(path.name + ".draft")
-    with _locked(draft) as file:
-        try:
-            file.truncate(0)
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        except BaseException:
-            draft.unlink(missing_ok=True)
-            raise
-        draft.replace(path)
-
-
-@contextmanager
-def _locked(path: Path) -> Iterator[BinaryIO]:
-    """Keeps two runs of one count from writing into the same draft."""
-    while True:
-        with open(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_NOFOLLOW, 0o666), "wb") as file:
-            with suppress(OSError):  # some cluster file systems have no locks
-                fcntl.flock(file, fcntl.LOCK_EX)
-            try:
-                renamed = not os.path.samestat(os.fstat(file.fileno()), path.stat())
-            except FileNotFoundError:
-                renamed = True
-            if not renamed:
-                yield file
-                return
+def _array(file: BinaryIO, kind: str, shape: list[int]) -> NDArray[Any]:
+    dtype = np.dtype(kind)
+    if dtype.kind not in "biuf" or min(shape, default=0) < 0:
+        raise ValueError("that is no array of numbers")
+    return np.fromfile(file, dtype, math.prod(shape)).reshape(shape).astype(dtype.newbyteorder("="), copy=False)

@@ -1,4 +1,4 @@
-"""Digests that tell questions, and ways of slicing them, apart. They depend on values alone, never on the machine."""
+"""Digests that tell questions apart. They depend on values alone, never on the machine."""
 
 import dataclasses
 import hashlib
@@ -10,17 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from halves.model.work import Job
-
-# Raise this when a release changes what some slice counts without changing its function's name, its input or its key.
-# Saved sums of slices are then counted again, and not mixed with the new ones.
-SLICING_REVISION = 1
 _CHUNK = 1 << 16  # array entries that are converted at once
-
-
-def job_digest(job: Job, name: str) -> str:
-    """Covers the function that counts and all that it carries, so equal digests mean equal sums, slice by slice."""
-    return digest((SLICING_REVISION, name, job.count, [piece.key for piece in job.slices]))
 
 
 def is_compiled(value: object) -> bool:

@@ -44,14 +44,13 @@ def run_on_executor(job: Job, tally: Tally, settings: Settings, watch: Watch) ->
         future: Future[Sums | None] = settings.executor.submit(run_batch, order, slices, parcel if with_input else None)
         return future
 
-    parcel = parcel_of(job)
-    workers = getattr(settings.executor, "_max_workers", None) or settings.threads
+    parcel, workers = parcel_of(job), settings.cores
     with tempfile.NamedTemporaryFile(prefix=f"halves-{uuid.uuid4().hex}-") as lease:
         order = Order(lease.name, (platform.node(), os.getpid()), settings.memory_limit, workers)
         home = os.getpid(), lease.name
         try:
             _kept[home] = _Kept(Station(*parcel), leased=True, at_home=True)
-            run_batches(tally, submit, 2 * workers, watch)
+            run_batches(tally, submit, workers, 2 * workers, watch)
         finally:
             _kept.pop(home, None)
 

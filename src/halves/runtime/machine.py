@@ -9,11 +9,15 @@ from functools import cache
 from pathlib import Path
 
 _PAGE = resource.getpagesize()
-# The files of a control group, in versions 2 and 1: its limit, its use, and the part of that which is idle cache.
+# The files of a control group, in versions 2 and 1: a limit, the use, and the prefix of the entries in memory.stat.
+# Past memory.high a process isn't killed, but it is throttled until it hardly moves.
 _MEMORY_FILES = [
-    ("memory.max", "memory.current", "inactive_file"),
-    ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+    ("memory.max", "memory.current", ""),
+    ("memory.high", "memory.current", ""),
+    ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),
 ]
+_PAGE_CACHE = ("active_file", "inactive_file")  # which the kernel gives up on demand
+_STACK, _ARENA = 8 << 20, 64 << 20  # that a thread maps; glibc only reserves the arena, so it isn't data
 
 
 def usable_cores() -> int:
@@ -33,17 +37,33 @@ def core_quota(root: str = "/") -> float:
 
 @cache
 def total_memory(root: str = "/") -> int:
-    address_space, _ = resource.getrlimit(resource.RLIMIT_AS)
-    limits = [os.sysconf("SC_PHYS_PAGES") * _PAGE, address_space, *(limit for limit, *_ in _memory_limits(root))]
-    return min(limit for limit in limits if limit > 0)
+    return min([os.sysconf("SC_PHYS_PAGES") * _PAGE, *(limit for limit, *_ in _memory_limits(root))])
+
+
+def mappable_memory(threads: int) -> float:
+    """What `ulimit -v` and `ulimit -d` leave once so many threads have started. They count pages never touched, too."""
+    stack, _ = resource.getrlimit(resource.RLIMIT_STACK)
+    stack, left = stack if stack > 0 else _STACK, math.inf
+    for kind, entry, each in [
+        (resource.RLIMIT_AS, "VmSize:", stack + _ARENA),
+        (resource.RLIMIT_DATA, "VmData:", stack),
+    ]:
+        if (limit := resource.getrlimit(kind)[0]) > 0:
+            left = min(left, limit - mapped_memory(entry) - threads * each)
+    return max(left, 0)
+
+
+def mapped_memory(entry: str) -> int:
+    return 1024 * (_entry(Path("/proc/self/status"), entry) or 0)
 
 
 def free_memory(root: str = "/") -> int:
     """What could be taken now, with all that other programs hold."""
     kilobytes = _entry(Path(root, "proc/meminfo"), "MemAvailable:")
     free = total_memory(root) if kilobytes is None else 1024 * kilobytes
-    for limit, usage, idle in _memory_limits(root):
-        used = sum(map(int, _words(usage))) - (_entry(usage.with_name("memory.stat"), idle) or 0)
+    for limit, usage, prefix in _memory_limits(root):
+        cached = sum(_entry(usage.with_name("memory.stat"), prefix + entry) or 0 for entry in _PAGE_CACHE)
+        used = sum(map(int, _words(usage))) - cached
         free = min(free, max(limit - used, 0))
     return free
 
@@ -58,9 +78,9 @@ def held_memory() -> int:
 @cache
 def _memory_limits(root: str) -> list[tuple[int, Path, str]]:
     return [
-        (int(word), group / usage, idle)
+        (int(word), group / usage, prefix)
         for group in _groups("memory", root)
-        for limit, usage, idle in _MEMORY_FILES
+        for limit, usage, prefix in _MEMORY_FILES
         for word in _words(group / limit)
         if word.isdigit() and int(word) < 2**62
     ]

@@ -11,24 +11,26 @@ from pathlib import Path
 from typing import Any, TypedDict
 
 from halves.runtime.machine import usable_cores
-from halves.runtime.memory import Limit
+from halves.runtime.memory import Limit, affordable_threads
 from halves.runtime.units import as_bytes, as_seconds
 
 _MOST_THREADS = 4096
+_ANSWER_SECONDS = 0.5  # for a scheduler to tell its size
 
 
 class Options(TypedDict, total=False):
     """Keyword arguments that every count takes. None of them changes the result, and None means the default.
 
     method
-        "auto", the default, takes the method that is predicted to be quickest. "halves", "frontier", "search",
-        "subsets" and "polyspace" force one, which raises `MethodError` if it can't do the count.
+        "auto", the default, takes the engine that is predicted to be quickest. A method such as "halves", or one of its
+        engines such as "halves/stems", can be forced, and raises `MethodError` if it can't do the count.
     threads
         By default, one for each core that the process may use.
     memory_limit
         Bytes, or text such as "2GB", for the whole process. If the process holds more than that already, the limit is
         on what the count adds. The default is 80% of the memory of the machine or its container. A count slows down,
-        or changes its method, to keep within the limit, and raises `LimitError` if it can't.
+        or changes its engine, to keep within the limit, and raises `LimitError` if it can't. Counts that run at the
+        same time in one process share the default.
     time_limit
         Seconds, a timedelta, or text such as "10m" or "1h30m", from the call. Past it, `LimitError` is raised. For a
         plan, the clock stands still between `explain` and `run`.
@@ -36,7 +38,7 @@ class Options(TypedDict, total=False):
         Whether to show progress on standard error, once the count has run for a second. By default, on a terminal.
     checkpoint
         A file in which to save progress. The same call resumes from it. `InputError` is raised, and the file is left
-        as it is, if it is damaged or belongs to another count.
+        as it is, if it is damaged, belongs to another count, or is in use by another run.
     executor
         A `concurrent.futures.Executor` or a Dask `Client` to do the work, in place of local threads. It is left open.
         `memory_limit` then holds for each of its processes.
@@ -57,7 +59,8 @@ class Settings:
 
     method: str
     threads: int
-    memory: int  # bytes that the methods may plan on
+    cores: int  # that the slices are spread over: the threads, or the executor's
+    memory: int  # bytes that the engines may plan on
     limit: Limit
     memory_limit: int | None = None  # as it was given, for workers elsewhere
     deadline: float = math.inf  # by `time.monotonic`
@@ -73,16 +76,20 @@ def settings_of(options: Options) -> Settings:
     memory_limit = as_bytes(given["memory_limit"]) if "memory_limit" in given else None
     checkpoint = _path(given["checkpoint"]) if "checkpoint" in given else None
     limit = Limit.of(memory_limit)
+    threads = affordable_threads(_threads(given["threads"]) if "threads" in given else usable_cores())
+    deadline = time.monotonic() + as_seconds(given.get("time_limit", math.inf))
+    executor = _executor(given["executor"]) if "executor" in given else None
     return Settings(
         method=_of_type("method", given.get("method", "auto"), str, "a name"),
-        threads=_threads(given["threads"]) if "threads" in given else usable_cores(),
+        threads=threads,
+        cores=_cores(executor, threads),
         limit=limit,
         memory_limit=memory_limit,
-        deadline=time.monotonic() + as_seconds(given.get("time_limit", math.inf)),
+        deadline=deadline,
         progress=_of_type("progress", given.get("progress"), bool | None, "True, False or None"),
         checkpoint=checkpoint,
-        executor=_executor(given["executor"]) if "executor" in given else None,
-        memory=_memory_of_earlier_run(checkpoint) or limit.planned_room(),
+        executor=executor,
+        memory=limit.room(limit.held_before, threads),
     )
 
 
@@ -117,11 +124,10 @@ def _executor(executor: Any) -> Any:
     return executor
 
 
-def _memory_of_earlier_run(checkpoint: Path | None) -> int | None:
-    """A resumed count plans for the memory that it began with, so it picks the same methods under any limit."""
-    if checkpoint is None:
-        return None
-    from halves.runtime.checkpoint_file import read
-
-    saved = read(checkpoint)
-    return saved.planned_memory if saved and any(job.finished.slices for job in saved.jobs.values()) else None
+def _cores(executor: Any, threads: int) -> int:
+    if not is_dask_client(executor):
+        return int(getattr(executor, "_max_workers", None) or threads)
+    try:
+        return sum(executor.nthreads(callback_timeout=_ANSWER_SECONDS).values()) or threads
+    except (OSError, AttributeError):  # the count itself will report a cluster that is lost or closed
+        return threads

@@ -9,11 +9,11 @@ from typing import Any
 
 import halves
 from halves.model.errors import HalvesError
-from halves.model.work import Job, Slice, Sums
+from halves.model.work import Job, Slice, SliceGroup, Slices, Sums
 from halves.runtime.digest import is_compiled
 from halves.runtime.memory import Allowance, Limit
 from halves.runtime.tally import Tally
-from halves.runtime.threads import Crew
+from halves.runtime.threads import SliceThreads
 
 
 def check_release(found: str | None, wanted: str, worker: str = "a worker") -> None:
@@ -21,6 +21,15 @@ def check_release(found: str | None, wanted: str, worker: str = "a worker") -> N
     if found != wanted:
         has = f"halves {found}" if found else "no halves"
         raise HalvesError(f"{worker} has {has}, but this count needs halves {wanted} on every worker")
+
+
+class _Batch(Slices):
+    def __init__(self, slices: Sequence[Slice]) -> None:
+        super().__init__([SliceGroup((), 1, piece.seconds) for piece in slices])
+        self._slices = slices
+
+    def __getitem__(self, index: int) -> Slice:
+        return self._slices[index]
 
 
 class Station:
@@ -40,13 +49,13 @@ class Station:
     ) -> Sums:
         """The sum of a batch of slices, on a worker that runs up to `threads` batches at once."""
 
-        def watch(_: float) -> None:
+        def watch(_: object) -> None:
             if abandoned():
                 raise InterruptedError("the count was stopped")
 
-        watch(0)
-        job, tally = replace(self._unpacked(memory_limit, threads), slices=slices), Tally(slices)
-        Crew(job, tally, self._allowance, threads if job.threaded else 1).run(1, watch)
+        watch([])
+        job, tally = self._unpacked(memory_limit, threads), Tally(_Batch(slices))
+        SliceThreads(job, tally, self._allowance, threads if job.threaded else 1).run(1, watch)
         return tally.sums
 
     def _unpacked(self, memory_limit: int | None, threads: int) -> Job:
@@ -54,7 +63,9 @@ class Station:
             if self._job is None:
                 check_release(halves.__version__, self._release)
                 job: Job = pickle.loads(self._packed)
-                self._allowance = Allowance(Limit.of(memory_limit).present_room(), 1 if job.threaded else threads)
+                self._allowance = Allowance(
+                    Limit.of(memory_limit).present_room(threads), 1 if job.threaded else threads
+                )
                 self._job = job
             return self._job
 
@@ -62,7 +73,7 @@ class Station:
 def parcel_of(job: Job) -> tuple[str, bytes]:
     """The arguments of the job's Station. The job stays packed until the worker's release has been checked."""
     packed = io.BytesIO()
-    _Packer(packed).dump(replace(job, slices=[], finish=_unfinished))
+    _Packer(packed).dump(replace(job, slices=Slices([]), finish=_unfinished, count_in_stages=None))
     return halves.__version__, packed.getvalue()
 
 

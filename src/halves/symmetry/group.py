@@ -10,14 +10,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from halves._native import symmetry
+from halves.methods.costs import affordable
 from halves.model.network import Network
 from halves.model.rows import Indices, pair_keys
 from halves.symmetry.colours import coloured_sides, marking, ranks
 from halves.symmetry.twins import Twins, twins_of
 
+AMPLE_SECONDS = 10  # a longer count gets no more search than this one, so that Ctrl-C never waits for it
+
 _SHARE = 0.05  # of the count's time
-_MOST_SECONDS = 0.5  # the search doesn't poll, and Ctrl-C must work
-_STEP_SECONDS = 1e-8
 _CACHED_VERTICES = 60_000  # a step costs that much more for each so many vertices, as they leave the cache
 _FEWEST_PASSES = 8  # over the graph; with less work than that, nothing would be found
 _MOST_GENERATORS = 16
@@ -33,7 +34,7 @@ def automorphisms(network: Network, fixed: Sequence[int], seconds: float) -> Ind
     >>> orbits(automorphisms(square, [0], seconds=1)).tolist()
     [0, 1, 2, 1]
     """
-    work = min(_SHARE * seconds, _MOST_SECONDS) / (_STEP_SECONDS * (1 + network.order / _CACHED_VERTICES))
+    work = affordable("symmetry step", _SHARE * min(seconds, AMPLE_SECONDS)) / (1 + network.order / _CACHED_VERTICES)
     if work < _FEWEST_PASSES * (network.order + len(network.tails)) or network.order < 2:
         return np.empty((0, network.order), np.int32)
     twins = twins_of(network, fixed)
@@ -41,7 +42,9 @@ def automorphisms(network: Network, fixed: Sequence[int], seconds: float) -> Ind
     if twins.exist:
         # A fixed vertex is alone in its class, so the lone classes can keep their marks.
         sizes = twins.members.sizes
-        colours = np.where(sizes == 1, colours, sizes << 32 | ranks(twins.inner_weights))
+        colours = np.where(
+            sizes == 1, colours, sizes << 33 | twins.adjacent.astype(np.int64) << 32 | ranks(twins.inner_weights)
+        )
     found = symmetry.generators(coloured_sides(twins.quotient), colours, work, _MOST_GENERATORS)
     generators = found.reshape(-1, len(twins.leaders))
     if twins.exist:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from halves._native import symmetry
 from halves.model.network import Network
@@ -36,6 +37,12 @@ class Twins:
     def quotient(self) -> Network:
         """The network with one vertex for each class."""
         return self.network.induced(self.leaders) if self.exist else self.network
+
+    @cached_property
+    def adjacent(self) -> NDArray[np.bool_]:
+        """For each class, whether its members are. Their edges may weigh 0."""
+        tails = self.classes[self.network.tails]
+        return np.bincount(tails[tails == self.classes[self.network.heads]], minlength=len(self.leaders)) > 0
 
     @cached_property
     def inner_weights(self) -> Integers:

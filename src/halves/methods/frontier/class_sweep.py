@@ -15,12 +15,12 @@ import numpy as np
 
 from halves._native.control import Control
 from halves._native.set_sweep import narrow_order
+from halves.methods.engine import JobPlan, Offer
 from halves.methods.frontier.set_classes import Block, Classes, Kind
 from halves.methods.frontier.set_sweep import finish, kept_sizes
-from halves.methods.offer import Offer
 from halves.model.problems import Covers, Packings
 from halves.model.rows import Integers, Rows
-from halves.model.work import Job, Key, Slice, Sums
+from halves.model.work import Job, Key, SliceGroup, Sums
 
 _ENTRY_SECONDS = 8e-8  # to multiply and add one entry of an array
 _CALL_SECONDS = 2e-5  # for each such pass over an array
@@ -37,7 +37,7 @@ class _Stage(NamedTuple):
 
 def class_offer(problem: Packings | Covers, classes: Classes) -> Offer | None:
     """None if too many large classes would be open at once."""
-    low, high = kept_sizes(problem)
+    _, high = kept_sizes(problem)
     stages = list(_stages(classes))
     seconds = sum(_joining_seconds(block, classes.blocks) for block in set(classes.blocks))
     most_entries, states, elements = 0, 1, 0
@@ -52,8 +52,13 @@ def class_offer(problem: Packings | Covers, classes: Classes) -> Offer | None:
         most_entries = max(most_entries, entries)
         states //= math.prod(classes.blocks[block].size + 1 for block in closes)
     memory = _ENTRY_BYTES * most_entries
-    count = partial(_count, classes, stages, low, high, memory)
-    return Offer(seconds, memory, partial(Job, count, [Slice((), seconds, memory)], partial(finish, problem, high)))
+    return Offer({"nanosecond": 1e9 * seconds}, memory, lambda: JobPlan([SliceGroup((), 1, seconds)], memory))
+
+
+def class_job(problem: Packings | Covers, classes: Classes, plan: JobPlan) -> Job:
+    low, high = kept_sizes(problem)
+    count = partial(_count, classes, list(_stages(classes)), low, high, plan.memory)
+    return Job(count, plan.slices, partial(finish, problem, high))
 
 
 def _stages(classes: Classes) -> Iterator[_Stage]:

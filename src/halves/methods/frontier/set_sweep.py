@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 from halves._native.control import Control
 from halves._native.set_sweep import count_by_sweep, estimate_sweep
 from halves.arithmetic.bounds import bound
+from halves.methods.engine import JobPlan, Offer
 from halves.methods.frontier.limbs import packed, unpacked, words_for
-from halves.methods.offer import Offer
 from halves.model.problems import Covers, Packings
 from halves.model.rows import Indices, Integers, Rows
-from halves.model.work import Job, Key, Slice, Sums
+from halves.model.work import Job, Key, SliceGroup, Sums
 
 _MOVE_SECONDS = 3.5e-8  # twice this, once a layer has outgrown the cache
 _CACHE_BYTES = 8e6
@@ -36,20 +36,27 @@ class Sweep(NamedTuple):
     high: int
 
 
-def sweep_offers(problem: Packings | Covers, steps: Indices, sample: int, most_seconds: float) -> list[Offer]:
-    """For the order that puts each member in this step: with the states in a hash table, and with all in an array."""
+def sweep_job(problem: Packings | Covers, plan: JobPlan) -> Job:
+    sweep, weights = _sweep_of(problem, plan.parameters["steps"])
+    return Job(partial(_count, sweep, weights), plan.slices, partial(finish, problem, sweep.high), threaded=True)
+
+
+def _sweep_of(problem: Packings | Covers, steps: Indices) -> tuple[Sweep, Integers | None]:
     family = problem.family.take(np.argsort(steps, kind="stable"))
     starts = np.concatenate([[0], np.cumsum(np.bincount(steps))])
     primary = problem.primary if isinstance(problem, Covers) else 0
-    sweep = Sweep(family.members, starts, family.universe, primary, *kept_sizes(problem))
-    weights = family.weights
+    return Sweep(family.members, starts, family.universe, primary, *kept_sizes(problem)), family.weights
+
+
+def sweep_offers(problem: Packings | Covers, steps: Indices, sample: int, most_seconds: float) -> list[Offer]:
+    """For the order that puts each member in this step: with the states in a hash table, and with all in an array."""
+    sweep, weights = _sweep_of(problem, steps)
+    starts = sweep.starts
 
     def offer(seconds: float, memory: float, *, dense: bool) -> Offer:
-        piece = Slice((int(dense),), float(seconds) + _STEP_SECONDS * (len(starts) + 50), int(memory) + 2**18)
-        job = partial(
-            Job, partial(_count, sweep, weights), [piece], partial(finish, problem, sweep.high), threaded=True
-        )
-        return Offer(piece.seconds, piece.memory, job)
+        whole = SliceGroup((int(dense),), 1, float(seconds) + _STEP_SECONDS * (len(starts) + 50))
+        plan = JobPlan([whole], int(memory) + 2**18, parameters={"steps": steps})
+        return Offer({"nanosecond": 1e9 * whole.seconds}, plan.memory, lambda: plan)
 
     slots, states, moves, sizes, visits, dense_sizes = estimate_sweep(sweep, sample, most_seconds / _MOVE_SECONDS)
     if len(states) < len(starts) - 1:

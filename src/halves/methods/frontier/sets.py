@@ -11,19 +11,19 @@ A family full of twins is swept by classes instead, if that is cheaper.
 """
 
 import math
-from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
 from halves._native.set_sweep import narrow_order
 from halves._native.structure import steps_by_degree
-from halves.methods.frontier.class_sweep import class_offer
+from halves.methods.engine import Budget, JobPlan, Offer
+from halves.methods.frontier.class_sweep import class_job, class_offer
 from halves.methods.frontier.set_classes import classes_of
-from halves.methods.frontier.set_sweep import sweep_offers
-from halves.methods.offer import Budget, Offer
+from halves.methods.frontier.set_sweep import sweep_job, sweep_offers
 from halves.model.errors import MethodError
 from halves.model.problems import Covers, Packings
 from halves.model.rows import Indices
+from halves.model.work import Job
 
 _ORDER_SECONDS = 5e-9  # the unit in which the order search counts work
 _FIRST_EFFORT = 60  # such units for each element of each member
@@ -57,10 +57,18 @@ def offer(problem: Packings | Covers, budget: Budget) -> Offer:
     best = _by_classes(problem, budget)
     if best is None or best.seconds > 4 * first_order:
         rival = min(budget.rival_seconds, math.inf if best is None else best.seconds)
-        best = _cheapest(budget, best, _best_order(problem, replace(budget, rival_seconds=rival)))
+        best = _cheapest(budget, best, _best_order(problem, budget._replace(rival_seconds=rival)))
     if best is None:
         raise MethodError("every order that was tried leaves too many elements open at once")
     return best
+
+
+def job(problem: Packings | Covers, plan: JobPlan) -> Job:
+    if "steps" in plan.parameters:
+        return sweep_job(problem, plan)
+    classes = classes_of(problem.family, problem.primary if isinstance(problem, Covers) else 0)
+    assert classes is not None
+    return class_job(problem, classes, plan)
 
 
 def _by_classes(problem: Packings | Covers, budget: Budget) -> Offer | None:

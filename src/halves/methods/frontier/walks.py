@@ -11,14 +11,14 @@ twins adds only a polynomial factor. Time is the sum of the states over the step
 from functools import partial
 
 from halves.arithmetic.bounds import bound
+from halves.methods.engine import Budget, JobPlan, Offer
 from halves.methods.frontier.circuit import Layout
 from halves.methods.frontier.contest import best_order
 from halves.methods.frontier.limbs import words_for
 from halves.methods.frontier.sweeps import Sweeps
-from halves.methods.offer import Budget, Offer
 from halves.model.errors import MethodError
 from halves.model.problems import Cycles, Paths
-from halves.model.work import Job, Slice
+from halves.model.work import Job, SliceGroup
 
 _MOST_VERTICES, _MOST_EDGES = 100_000, 500_000  # past these, planning could not be interrupted promptly
 _FEW_EDGES = 1000
@@ -40,9 +40,11 @@ def offer(problem: Paths | Cycles, budget: Budget) -> Offer:
     if seconds < budget.rival_seconds < best.feared_seconds:
         seconds = best.feared_seconds  # shallow trials err on the low side, so a close call goes to the surer method
 
-    def cut() -> Job:
-        words = words_for(bound(problem).bit_length() + 3)  # for the repeats and a sign
-        slices = [Slice((index,), 0 if index else seconds, memory) for index in range(len(sweeps.windows))]
-        return Job(partial(sweeps.count, order, words), slices, sweeps.finish, threaded=True)
+    groups = [SliceGroup((index,), 1, 0 if index else seconds) for index in range(len(sweeps.windows))]
+    return Offer({"nanosecond": 1e9 * seconds}, memory, lambda: JobPlan(groups, memory, parameters={"order": order}))
 
-    return Offer(seconds, memory, cut)
+
+def job(problem: Paths | Cycles, plan: JobPlan) -> Job:
+    sweeps = Sweeps.of(Layout.of(problem), problem.sizes)
+    words = words_for(bound(problem).bit_length() + 3)  # for the repeats and a sign
+    return Job(partial(sweeps.count, plan.parameters["order"], words), plan.slices, sweeps.finish, threaded=True)

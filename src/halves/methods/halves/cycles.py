@@ -9,66 +9,60 @@ An undirected cycle of odd length is counted at one end of its opposite edge onl
 count all cycles through one vertex of each, and to divide by the length.
 
 Time: about the number of half paths. Memory: those of one root, or less at the price of time.
+Source: the paper's Theorem 2, with both ends at the root; the order of the roots is Chiba and Nishizeki's.
 """
-
-from collections.abc import Callable
-from functools import cache, partial
 
 import numpy as np
 
 from halves._native.halves import join_cycles
 from halves.arithmetic.bounds import bound, path_bits
-from halves.methods.halves import cost
-from halves.methods.halves.joins import Joins
-from halves.methods.halves.lengths import job_of
+from halves.methods.engine import Budget, JobPlan, Offer, shared
+from halves.methods.halves import work
+from halves.methods.halves.arms import arms_of
+from halves.methods.halves.joins import Joins, Load
 from halves.methods.halves.native import Side, Steps, kernel_moduli
-from halves.methods.halves.orbits import Orbits
-from halves.methods.halves.walks import Walks
-from halves.methods.offer import Budget, Offer
+from halves.methods.halves.orbits import Orbits, known_orbits
+from halves.methods.sampling import distinct
+from halves.methods.slicing import modular_job
 from halves.model.network import Network
 from halves.model.problems import Cycles
 from halves.model.rows import Floats
 from halves.model.work import Job
-from halves.symmetry import automorphisms
 
-_PATH_SECONDS = 40e-9  # to list a half path
-_ROOT_SECONDS = 0.4e-6  # for each step, to rank the vertices around a root
-_END_SECONDS = 0.4e-6  # to begin a join
+_UPHILL_SHARE = 0.3  # of the last steps
 
 
 def offer(problem: Cycles, budget: Budget) -> Offer:
-    cost.refuse_if_beaten(problem.network.order, problem.sizes.high, budget)
-    network, sizes = _by_falling_degree(problem.network), problem.sizes
-    walks = Walks(network)
-    joins = cache(partial(_joins, network, walks, None))
-    seconds = cost.all_sizes_seconds(sizes, lambda length: joins(length).total_seconds)
-    if len(generators := automorphisms(network, [], min(seconds, budget.rival_seconds))):
-        by_orbits = cache(partial(_joins, network, walks, Orbits(network, generators)))
-        if (fewer := cost.all_sizes_seconds(sizes, lambda length: by_orbits(length).total_seconds)) < seconds:
-            joins, seconds = by_orbits, fewer
-
+    length = problem.sizes.high
+    work.give_way_if_long(problem.network.order, length, budget)
+    network = by_falling_degree(problem.network)
+    load, generators = load_of(network, None, length), None
+    symmetry = known_orbits(network, network)
+    symmetry.improve(min(load.seconds, budget.rival_seconds))
+    if len(symmetry.orbits.generators) and (fewer := load_of(network, symmetry.orbits, length)).seconds < load.seconds:
+        load, generators = fewer, symmetry.orbits.generators
     # Counting by orbits finds a cycle once for each of its vertices.
-    most = bound(problem) * sizes.high
-    moduli = kernel_moduli(most, network.weights, lambda: path_bits(network, sizes.high // 2 + 1))
+    moduli = kernel_moduli(bound(problem) * length, network.weights, lambda: path_bits(network, length // 2 + 1))
 
-    def cut() -> Job:
-        return job_of({length: joins(length) for length in sizes.each}, sizes, moduli)
+    def plan() -> JobPlan:
+        return JobPlan(load.groups(moduli, budget.cores), load.memory, moduli, {"generators": generators})
 
-    return cost.kernel_offer(seconds, joins(sizes.high).memory, moduli, network.weights, budget, cut)
-
-
-def by_roots(network: Network) -> Callable[[int], Joins]:
-    """The way to count the cycles of each length without symmetry. It costs nothing until it is called."""
-    ordered = cache(lambda: _by_falling_degree(network))
-    walks = cache(lambda: Walks(ordered()))
-    return cache(lambda length: _joins(ordered(), walks(), None, length))
+    offer = work.offer_in_passes(load.work, load.memory, moduli, network.weights, budget, plan)
+    return offer._replace(known=arms_of(network).forth.counts.are_known(length - length // 2))
 
 
-def _by_falling_degree(network: Network) -> Network:
+def job(problem: Cycles, plan: JobPlan) -> Job:
+    network, generators = by_falling_degree(problem.network), plan.parameters["generators"]
+    joins = joins_of(network, None if generators is None else Orbits(network, generators), problem.sizes.high)
+    return modular_job(joins.count, plan, divisor=joins.divisor)
+
+
+@shared
+def by_falling_degree(network: Network) -> Network:
     return network.induced(np.argsort(-network.degrees, kind="stable"))
 
 
-def _joins(network: Network, walks: Walks, orbits: Orbits | None, length: int) -> Joins:
+def joins_of(network: Network, orbits: Orbits | None, length: int) -> Joins:
     short, long, only_above = length // 2, length - length // 2, orbits is None
     forth, back, rows = Steps.along(network.outgoing), Steps.along(network.incoming), network.outgoing.neighbours
     left = Side(forth, forth, forth, short, only_above)
@@ -82,19 +76,22 @@ def _joins(network: Network, walks: Walks, orbits: Orbits | None, length: int) -
         right, divisor = Side(forth, forth, uphill, long, only_above), 1
     times = np.ones(network.order, np.int64) if orbits is None else orbits.vertices
     roots = np.flatnonzero(times).astype(np.int32)
+    return Joins(join_cycles, left, right, roots, times[roots], divisor * (1 if only_above else length))
 
-    allowed = _later_share(rows.sizes) if only_above else np.ones(len(roots))
-    left_paths = walks.paths(short)[roots] * allowed**short
-    right_paths = walks.paths(long)[roots] * allowed**long * (1 if right.last is right.inner else 0.3)
-    ends = np.maximum(cost.distinct(np.sqrt(left_paths) * short, network.order * allowed), 1)
-    left_sets, right_sets = walks.sets(left_paths / ends, short - 1), walks.sets(right_paths / ends, long - 1)
-    scale, clustering = ends * (cost.MIRRORED_COST if right is left else 1), walks.clustering(long)
-    listing = scale * clustering * (left_sets + right_sets) * _PATH_SECONDS
-    joining = scale * (clustering * cost.join_seconds(left_sets, right_sets, long - 1) + _END_SECONDS)
-    seconds = listing + joining + _ROOT_SECONDS * long
-    memory = cost.join_bytes(float((ends * right_sets).max()), long)
-    divisor *= 1 if only_above else length
-    return Joins(join_cycles, left, right, roots, times[roots], divisor, seconds, listing, memory)
+
+def load_of(network: Network, orbits: Orbits | None, length: int) -> Load:
+    short, long, (back, forth, _) = length // 2, length - length // 2, arms_of(network)
+    roots = np.arange(network.order) if orbits is None else np.flatnonzero(orbits.vertices)
+    allowed = _later_share(network.outgoing.neighbours.sizes) if orbits is None else np.ones(len(roots))
+    alike, uphill = (not network.directed and short == long), (not network.directed and short < long)
+    left_paths = forth.counts.paths(short)[roots] * allowed**short
+    right_paths = back.counts.paths(long)[roots] * allowed**long * (_UPHILL_SHARE if uphill else 1)
+    ends = np.maximum(distinct(np.sqrt(left_paths) * short, network.order * allowed), 1)
+    left, right = forth.counts.sets(left_paths / ends, short - 1), back.counts.sets(right_paths / ends, long - 1)
+    scale = ends * (work.MIRRORED_SHARE if alike else 1)
+    listing = {"half cycle": scale * (left + right), "middle step": np.full(len(roots), float(long))}
+    joining = {"joined cycle vertex": scale * work.join_steps(left, right, long - 1), "opposite vertex": scale}
+    return Load(listing, joining, work.join_bytes(float((ends * right).max()), long), network.order)
 
 
 def _later_share(degrees: np.ndarray) -> Floats:

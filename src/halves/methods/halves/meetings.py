@@ -1,85 +1,153 @@
-"""Where the two halves of a path meet, and one Disjoint Sum for each such middle vertex."""
+"""Where the two halves of a path meet."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from halves._native.halves import join_paths
-from halves.methods.halves import cost
-from halves.methods.halves.arms import Arm, Halves
-from halves.methods.halves.joins import Joins
-from halves.methods.halves.orbits import Orbits, Times
+from halves.arithmetic.bounds import bound, path_bits
+from halves.arithmetic.moduli import Moduli
+from halves.methods.halves.arms import Arm, Arms, arms_of
+from halves.methods.halves.joins import Joins, Kernel, Load
+from halves.methods.halves.native import Side, kernel_moduli
+from halves.methods.halves.orbits import Orbits, Times, known_orbits
+from halves.model.errors import MethodError
 from halves.model.problems import Paths
-from halves.model.rows import Indices
+from halves.model.rows import Floats, Indices
 
 MOST_SHIFT = 4  # edges by which the middle may move from the centre
 
-_MIDDLE_SECONDS = 0.4e-6  # for each step, to rank the vertices around a middle
-_PATH_COST = 1.5  # of the sets of half paths, against random ones
+
+class Halves(NamedTuple):
+    """An estimate for one side, with an entry for each middle."""
+
+    paths: Floats
+    sets: Floats
+    steps: int
+    to_goal: bool
 
 
-class Meeting(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Meeting:
     """The paths are the sum over the middles of `times` × their disjoint pairs of halves, over `divisor`."""
 
-    left: Halves
-    right: Halves  # `left` itself if the halves are alike
-    middles: Indices
-    times: Times
-    divisor: int
+    arms: Arms
+    orbits: Orbits
+    before: int  # edges
+    after: int
+    mirrored: bool = False  # a path and its reverse share their work: the halves are alike, or one goes downhill
+    left_thinned: NDArray[np.bool_] | None = None  # at which vertices the stabiliser thins the left, and not the right
+
+    @classmethod
+    def stored(cls, problem: Paths, length: int, parameters: Mapping[str, Any]) -> Self:
+        arms, before, thinned = arms_of(problem.network, *problem.ends), parameters["before"], parameters["thinned"]
+        orbits = Orbits(arms.forth.network, parameters["generators"], parameters["subgroup"])
+        return cls(arms, orbits, before, length - before, parameters["mirrored"], thinned)
 
     @property
-    def steps(self) -> int:
-        return max(self.left.side.steps, self.right.side.steps)
+    def parameters(self) -> dict[str, Any]:
+        group = {"generators": self.orbits.generators, "subgroup": self.orbits.subgroup}
+        return group | {"before": self.before, "mirrored": self.mirrored, "thinned": self.left_thinned}
 
     @property
-    def clustering(self) -> float:
-        return min(self.left.clustering, self.right.clustering)
+    def alike(self) -> bool:
+        return self.mirrored and self.before == self.after
+
+    @property
+    def first_arcs(self) -> Times | None:
+        """Of the right halves. An undirected path of odd length is counted at one end of its middle edge only."""
+        return self.orbits.downhill_arcs if self.mirrored and not self.alike else None
+
+    @cached_property
+    def middles(self) -> Indices:
+        return np.flatnonzero(self._times).astype(np.int32)
+
+    def joins(self, kernel: Kernel) -> Joins:
+        left = self.arms.back.side(self.before)
+        right = left if self.alike else self._right_arm.side(self.after, self.first_arcs)
+        if self.left_thinned is not None:
+            left, right = self._thinned(left, self.left_thinned), self._thinned(right, ~self.left_thinned)
+        divisor = 2 if self.arms.back is self.arms.forth else 1
+        return Joins(kernel, left, right, self.middles, self._times[self.middles], divisor)
+
+    def halves(self) -> tuple[Halves, Halves]:
+        left = self._halves(self.arms.back, self.before, None, self.left_thinned)
+        thinned = None if self.left_thinned is None else ~self.left_thinned
+        return left, left if self.alike else self._halves(self._right_arm, self.after, self.first_arcs, thinned)
+
+    @property
+    def known(self) -> bool:
+        sides = (self.arms.back, self.before), (self._right_arm, self.after)
+        return all(arm.counts.are_known(edges - arm.least_edges) for arm, edges in sides)
+
+    @property
+    def _at_target(self) -> bool:
+        """A single edge between fixed ends has no vertex of its own to meet at."""
+        return self.after < self.arms.forth.least_edges
+
+    @property
+    def _right_arm(self) -> Arm:
+        return Arm(self.orbits.network) if self._at_target else self.arms.forth
+
+    @cached_property
+    def _times(self) -> Times:
+        rows = self.orbits.network.outgoing.neighbours
+        if self._at_target:
+            return np.array(np.arange(len(rows)) == self.arms.target, np.int64)
+        if self.first_arcs is not None:
+            return np.sign(np.bincount(rows.owners[self.first_arcs > 0], minlength=len(rows)))
+        # Halves that are alike must leave by different edges.
+        return self.orbits.vertices * (rows.sizes > 1 if self.alike and self.before else 1)
+
+    def _thinned(self, side: Side, vertices: NDArray[np.bool_]) -> Side:
+        """With one half for each orbit of the middle's stabiliser."""
+        group = self.orbits.stabilisers
+        return side._replace(symmetry=group._replace(start_fixers=group.fixers * vertices))
+
+    def _halves(self, arm: Arm, edges: int, first_arcs: Times | None, thinned: NDArray[np.bool_] | None) -> Halves:
+        steps = edges - arm.least_edges
+        paths = arm.counts.paths(steps, first_arcs)[self.middles]
+        gain = 1 if thinned is None else 1 + np.bitwise_count(self.orbits.stabilisers.fixers * thinned)[self.middles]
+        return Halves(paths / gain, arm.counts.sets(paths, steps) / gain, steps, bool(arm.least_edges))
 
 
-def cuts(length: int, back: Arm, forth: Arm, shift: int) -> range:
-    """The numbers of edges that may come before the middle."""
-    least, most = max(length // 2 - shift, back.least_edges), min(length // 2 + shift, length - forth.least_edges)
-    return range(least, max(least, most) + 1)
+def quickest_meeting(
+    problem: Paths, length: int, load_of: Callable[[Meeting], Load | None], rival_seconds: float
+) -> tuple[Meeting, Load]:
+    """For paths of this length, by as much symmetry as the count can afford to find."""
+
+    def quickest(orbits: Orbits) -> tuple[Meeting, Load]:
+        loads = [(meeting, load) for meeting in _meetings(arms, orbits, length) if (load := load_of(meeting))]
+        if not loads:
+            raise MethodError("the halves are too short or too long for it")
+        return min(loads, key=lambda pair: pair[1].seconds)
+
+    arms = arms_of(problem.network, *problem.ends)
+    symmetry = known_orbits(problem.network, arms.forth.network, *problem.ends)
+    best = quickest(symmetry.orbits)
+    return quickest(symmetry.orbits) if symmetry.improve(min(best[1].seconds, rival_seconds)) else best
 
 
-def meetings(problem: Paths, back: Arm, forth: Arm, orbits: Orbits, length: int) -> Iterator[Meeting]:
-    """Those that are worth pricing for one length. Each alone counts all the paths."""
-    centre, both_senses = length // 2, back is forth
-    if problem.target is not None and length == 1:
-        only_target = (np.arange(problem.network.order) == problem.target).astype(np.int64)
-        yield _meeting(back.halves(1), Arm(orbits.network).halves(0), only_target, divisor=1)
-        return
-    if both_senses and length % 2 == 0:
-        alike = back.halves(centre)
-        yield _meeting(alike, alike, orbits.vertices, divisor=2)
-    elif both_senses:
-        longer = forth.halves(centre + 1, orbits.downhill_arcs)
-        yield _meeting(back.halves(centre), longer, np.sign(longer.side.first.neighbours.sizes), divisor=2)
-    shift = 0 if orbits.stabilisers is None and problem.source is None else MOST_SHIFT
-    for before in cuts(length, back, forth, shift) if shift or not both_senses else ():
-        left, right = back.halves(before), forth.halves(length - before)
-        if orbits.stabilisers:
-            left_is_larger = left.seconds > right.seconds
-            left = left.thinned(orbits.stabilisers, left_is_larger)
-            right = right.thinned(orbits.stabilisers, ~left_is_larger)
-        yield _meeting(left, right, orbits.vertices, divisor=1 + both_senses)
+def moduli_of(problem: Paths) -> Moduli:
+    network, high = problem.network, problem.sizes.high
+    longest_half = min(high // 2 + 1 + MOST_SHIFT, high)
+    # One bit more, because an arc may stand for its reverse too.
+    return kernel_moduli(bound(problem), network.weights, lambda: path_bits(network, longest_half) + 1)
 
 
-def by_disjoint_sums(meeting: Meeting) -> Joins:
-    left, right, middles, times, divisor = meeting
-    left_sets, right_sets, steps = left.sets[middles], right.sets[middles], meeting.steps
-    scale = _PATH_COST * meeting.clustering * (cost.MIRRORED_COST if right is left else 1)
-    listing = (left.seconds + right.seconds)[middles] * scale
-    seconds = listing + cost.join_seconds(left_sets, right_sets, steps) * scale
-    seconds += _MIDDLE_SECONDS * (1 + steps)
-    seconds = np.where(left_sets * right_sets > 0, seconds, cost.IDLE_SECONDS)
-    memory = cost.join_bytes(float((left_sets + (right is not left) * right_sets).max(initial=0)), steps)
-    return Joins(join_paths, left.side, right.side, middles, times, divisor, seconds, listing, memory)
-
-
-def _meeting(left: Halves, right: Halves, times: Times, divisor: int) -> Meeting:
-    if right is left and left.side.steps:
-        times = times * (left.side.first.neighbours.sizes > 1)  # the halves must leave by different edges
-    middles = np.flatnonzero(times).astype(np.int32)
-    return Meeting(left, right, middles, times[middles], divisor)
+def _meetings(arms: Arms, orbits: Orbits, length: int) -> Iterator[Meeting]:
+    """Those that are worth estimating. A fixed end has fewer halves, so the middle moves away from it."""
+    (back, forth, _), thins = arms, orbits.subgroup is not None
+    if back is forth:
+        yield Meeting(arms, orbits, length // 2, length - length // 2, mirrored=True)
+    if back is not forth or thins:
+        for before in arms.cuts(length, MOST_SHIFT if thins or back.least_edges else 0):
+            meeting = Meeting(arms, orbits, before, length - before)
+            if thins and length >= back.least_edges + forth.least_edges:
+                sides = (back, before), (forth, length - before)
+                left, right = (arm.counts.paths(edges - arm.least_edges) * 5**arm.least_edges for arm, edges in sides)
+                meeting = replace(meeting, left_thinned=left > right)
+            yield meeting

@@ -22,6 +22,13 @@ def kernel_moduli(bound: int, weights: Integers | None, half_bits: Callable[[], 
     return Moduli.covering(bound, weights, wide=bound >= WORD and half_bits() < 63.9, prime_bits=_PRIME_BITS)
 
 
+def commonest_first(uses: NDArray[np.number]) -> Indices:
+    """A new name for each element, as the kernel likes them: 0 for the one with most uses, and so on."""
+    names = np.empty(len(uses), np.int32)
+    names[np.argsort(-uses, kind="stable")] = np.arange(len(uses))
+    return names
+
+
 class Steps(NamedTuple):
     """The arcs that a half path may take at some point."""
 

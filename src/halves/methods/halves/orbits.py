@@ -11,10 +11,12 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from halves.methods.engine import shared
 from halves.methods.halves.native import Symmetry
 from halves.model.network import Network
 from halves.model.rows import Indices, pair_keys
-from halves.symmetry import orbits
+from halves.runtime.limits import poll
+from halves.symmetry import AMPLE_SECONDS, automorphisms, orbits
 
 Times = NDArray[np.int64]
 
@@ -28,15 +30,18 @@ class Orbits:
 
     network: Network
     generators: Indices
-    stabilisers: Symmetry | None = None  # a small subgroup, for the halves of one middle
+    subgroup: Indices | None = None  # all but the identity of a small one, for the halves of one middle
 
     @classmethod
     def none(cls, network: Network) -> Self:
         return cls(network, np.empty((0, network.order), np.int32))
 
-    @property
-    def trivial(self) -> bool:
-        return not len(self.generators)
+    @cached_property
+    def stabilisers(self) -> Symmetry:
+        images = self.generators[:0] if self.subgroup is None else self.subgroup
+        bits = np.uint64(1) << np.arange(len(images), dtype=np.uint64)
+        fixers = np.bitwise_or.reduce((images == np.arange(self.network.order)) * bits[:, None], axis=0)
+        return Symmetry(images.ravel(), fixers, fixers)
 
     @cached_property
     def vertices(self) -> Times:
@@ -53,7 +58,7 @@ class Orbits:
         height = rows.sizes << 32 | orbits(self.generators)
         drop = np.sign(height[rows.owners] - height[rows.items])
         senses: Times = 1 + drop
-        if self.trivial:
+        if not len(self.generators):
             return senses
         level_reversed = np.where(drop == 0, self.network.reverse_arcs, np.arange(len(drop)))
         return _sizes(orbits(np.vstack([self._arc_generators, level_reversed]).astype(np.int32))) * senses
@@ -66,17 +71,48 @@ class Orbits:
         return np.searchsorted(pair_keys(tails, heads), images).astype(np.int32)
 
 
-def move_many(automorphisms: Indices) -> NDArray[np.bool_]:
+class KnownOrbits:
+    """The best that have been found of the network `inner`, under the automorphisms of `whole` that fix its `ends`."""
+
+    def __init__(self, whole: Network, inner: Network, *ends: int) -> None:
+        self._whole, self._ends, self._seconds = whole, ends, 0.0
+        self.orbits = Orbits.none(inner)
+
+    def improve(self, seconds: float) -> bool:
+        """Searches as much as a count of so many seconds can afford, unless about that has been done."""
+        seconds = min(seconds, AMPLE_SECONDS)
+        if seconds <= 2 * self._seconds:
+            return False
+        self._seconds, inner = seconds, self.orbits.network
+        generators = automorphisms(self._whole, self._ends, seconds)
+        if len(generators) <= len(self.orbits.generators):
+            return False
+        subgroup = None
+        if _move_many(generators).any() and (subgroup := _small_group(generators)) is None:
+            # Of a large group, only a part can be listed. It had better fix a middle vertex, and a costly one.
+            hub = int(np.argmax(inner.degrees))
+            subgroup = _small_subgroup(automorphisms(self._whole, [*self._ends, hub], seconds))
+        self.orbits = Orbits(inner, generators, subgroup)
+        return True
+
+
+@shared
+def known_orbits(whole: Network, inner: Network, *ends: int) -> KnownOrbits:
+    return KnownOrbits(whole, inner, *ends)
+
+
+def _move_many(automorphisms: Indices) -> NDArray[np.bool_]:
     """One that fixes most vertices, as a swap of twins does, fixes most half paths too, and so thins out nothing."""
     shares: NDArray[np.float64] = (automorphisms == np.arange(automorphisms.shape[1])).mean(axis=1)
     return shares <= _MOST_FIXED
 
 
-def small_group(generators: Indices) -> Symmetry | None:
-    """All of the group, if it is small enough for the compiled loop and would repay it, and else None."""
+def _small_group(generators: Indices) -> Indices | None:
+    """All of it but the identity, if it is small enough for the compiled loop and would repay it."""
     identity = np.arange(generators.shape[1], dtype=np.int32)
     group, known = [identity], {identity.tobytes()}
     for element in group:
+        poll()
         for product in generators[:, element]:
             if product.tobytes() not in known:
                 known.add(product.tobytes())
@@ -84,18 +120,14 @@ def small_group(generators: Indices) -> Symmetry | None:
         if len(group) > _LARGEST_GROUP:
             return None
     images = np.array(group)[1:]
-    if not move_many(images).all():
-        return None
-    bits = np.uint64(1) << np.arange(len(images), dtype=np.uint64)
-    fixers = np.bitwise_or.reduce((images == identity) * bits[:, None], axis=0)
-    return Symmetry(images.ravel(), fixers, fixers)
+    return images if _move_many(images).all() else None
 
 
-def small_subgroup(generators: Indices) -> Symmetry | None:
-    """The group of as many of the generators as `small_group` accepts."""
+def _small_subgroup(generators: Indices) -> Indices | None:
+    """The group of as many of the generators as `_small_group` accepts."""
     taken, best = generators[:0], None
     for generator in generators:
-        if group := small_group(np.vstack([taken, generator])):
+        if (group := _small_group(np.vstack([taken, generator]))) is not None:
             taken, best = np.vstack([taken, generator]), group
     return best
 

@@ -1,4 +1,4 @@
-"""Packings in halves (the paper's Theorem 4).
+"""Packings in halves.
 
 The paper cuts a packing in all C(k, k/2) ways. Here it is cut in one: order its members by their rarest elements,
 rarest first, and cut before the member whose rarest element is t. Then
@@ -9,10 +9,11 @@ Only elements commoner than t can be shared, so each early member loses at least
 far more than late ones. The cut therefore often comes after the middle. The terms t are the slices.
 
 Time: O*(C(n, mk/2)) for members of m elements. Memory: the halves of one t, or less at the price of time.
+Source: the paper's Theorem 4.
 """
 
 import math
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
@@ -20,61 +21,66 @@ from halves._native.control import Control
 from halves._native.halves import Share, join_packings
 from halves.arithmetic.bounds import bound
 from halves.arithmetic.moduli import reduced
-from halves.methods.halves import cost, native
-from halves.methods.halves.packing_cost import Cut, PackingCost
-from halves.methods.halves.ranking import commonest_first
-from halves.methods.offer import Budget, Offer
+from halves.methods import costs
+from halves.methods.engine import Budget, JobPlan, Offer, shared
+from halves.methods.halves import native, work
+from halves.methods.halves.packing_work import Cut, PackingModel
 from halves.methods.slicing import modular_job, ranges_of, slice_count
 from halves.model.problems import Family, Packings, Sizes
-from halves.model.work import Job, Key, Slice
+from halves.model.work import Job, Key, SliceGroup
 
 _REPEATED_SHARE = 0.5  # of the work, for the early halves that every slice makes anew
 _SHARED_FROM = 30.0  # seconds; sharing out the late halves of one t loses some merging
 
 
 def offer(problem: Packings, budget: Budget) -> Offer:
-    cost.refuse_if_beaten(len(problem.family.members), problem.sizes.high, budget)
-    family, sizes = _by_rarest_element(problem.family), problem.sizes
-    model = PackingCost(family.members, budget.memory)
-    largest = model.cheapest(sizes.high, sizes.high)
-    longest_half = max(largest.early, sizes.high - sizes.high // 2)
-    cuts = cache(lambda size: largest if size == sizes.high else model.cheapest(size, longest_half))
-    seconds = cost.all_sizes_seconds(sizes, lambda size: cuts(size).total_seconds)
-    halves = Packings(family, Sizes(1, longest_half))
+    def handicapped(cut: Cut) -> float:
+        """Halves that outgrow the memory lose their merging, which costs far more than a pass or two."""
+        return float(costs.seconds(cut.work)) * max(cut.memory / max(budget.memory, 1), 1) ** 2
+
+    family, size = problem.family, problem.sizes.high
+    work.give_way_if_long(len(family.members), size, budget)
+    model = _model_of(family)
+    cut = min(model.cuts(size), key=handicapped)
+    halves = Packings(family, Sizes(1, max(cut.early, size - cut.early)))
     moduli = native.kernel_moduli(bound(problem), family.weights, lambda: math.log2(bound(halves)))
 
-    def cut() -> Job:
-        target = seconds / slice_count(seconds)
-        slices = [piece for size in sizes.each for piece in _slices(size, cuts(size), model.edges, target)]
-        return modular_job(partial(_count, family, sizes), slices, moduli)
+    def plan() -> JobPlan:
+        return JobPlan(_groups(cut, model.edges, len(moduli), budget.cores), cut.memory, moduli, {"early": cut.early})
 
-    return cost.kernel_offer(seconds, largest.memory, moduli, family.weights, budget, cut)
+    return work.offer_in_passes(cut.work, cut.memory, moduli, family.weights, budget, plan)
 
 
-def _by_rarest_element(family: Family) -> Family:
+def job(problem: Packings, plan: JobPlan) -> Job:
+    early = plan.parameters["early"]
+    return modular_job(partial(_count, by_rarest_element(problem.family), early, problem.sizes.high - early), plan)
+
+
+@shared
+def by_rarest_element(family: Family) -> Family:
     """The same family with the commonest element called 0, and the members in the order of their highest elements."""
-    members = family.members.renamed(commonest_first(np.bincount(family.members.items)))
+    members = family.members.renamed(native.commonest_first(np.bincount(family.members.items)))
     order = np.argsort(members.items[members.starts[1:] - 1], kind="stable")
     return Family(family.universe, members, family.weights).take(order)
 
 
-def _slices(size: int, cut: Cut, edges: list[int], target: float) -> list[Slice]:
-    repeated = float(cut.sweep_seconds.mean())
-    target = max(target, min(repeated / _REPEATED_SHARE, cut.total_seconds / 2))
-    slices = []
-    for (first, end), seconds, _ in ranges_of(cut.seconds, round(float(cut.seconds.sum()) / target)):
-        shares = max(int(seconds / max(target, _SHARED_FROM)), 1)
-        key = (size, cut.early, edges[first], edges[end])
-        each = seconds / shares + float(cut.sweep_seconds[first])
-        slices += [Slice((*key, index, shares), each, cut.memory) for index in range(shares)]
-    return slices
+@shared
+def _model_of(family: Family) -> PackingModel:
+    return PackingModel(by_rarest_element(family).members)
 
 
-def _count(family: Family, sizes: Sizes, key: Key, modulus: int, control: Control) -> list[int]:
-    size, early, low, high, index, shares = key
-    weights, share = reduced(family.weights, modulus), Share(index, shares)
-    counts = [0] * sizes.width
-    counts[sizes.slot(size)] = join_packings(
-        family.members, weights, early, size - early, low, high, share, modulus, native.TUNING, control
-    )
-    return counts
+def _groups(cut: Cut, edges: list[int], moduli: int, cores: int) -> list[SliceGroup]:
+    terms, sweeps, whole = costs.seconds(cut.terms), costs.seconds(cut.sweep), costs.seconds(cut.work)
+    length = max(whole / slice_count(whole, moduli), min(float(sweeps.mean()) / _REPEATED_SHARE, whole / 2))
+    shortest_part = max(length, min(_SHARED_FROM, whole / (4 * cores)) if cores > 2 else _SHARED_FROM)
+    groups = []
+    for (first, end), _, seconds in ranges_of(terms, round(float(terms.sum()) / length)):
+        parts = max(int(seconds / shortest_part), 1)
+        groups.append(SliceGroup((edges[first], edges[end]), parts, seconds + parts * float(sweeps[first])))
+    return groups
+
+
+def _count(family: Family, early: int, late: int, key: Key, modulus: int, control: Control) -> list[int]:
+    low, high, part, parts = key
+    weights, share = reduced(family.weights, modulus), Share(part, parts)
+    return [join_packings(family.members, weights, early, late, low, high, share, modulus, native.TUNING, control)]

@@ -5,82 +5,80 @@ that is not on it. Then ab counts the paths of k edges around it, and the cycles
 
     paths of k edges = the sum over pairs of stems of ab − k × cycles of k edges.
 
-All pairs are taken, which vector instructions make cheap, and there are fewer stems than halves by the branching. It
-suits graphs without weights, up to some ten thousand stems at a middle vertex.
+Time: all pairs of stems, which vector instructions make cheap; there are fewer stems than halves by the branching.
+It suits up to some ten thousand stems at a middle vertex. Memory: the stems of one middle vertex.
+Source: this project's own variant of the paper's Theorem 2.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from halves._native.control import Control
 from halves._native.halves import join_stems
-from halves.methods.halves import cost
-from halves.methods.halves.arms import Arm
-from halves.methods.halves.joins import Joins
-from halves.methods.halves.meetings import Meeting
-from halves.model.work import Key, Slice
+from halves.methods import costs
+from halves.methods.engine import Budget, JobPlan, Offer
+from halves.methods.halves import cycles
+from halves.methods.halves.joins import Joins, Load
+from halves.methods.halves.meetings import Meeting, moduli_of, quickest_meeting
+from halves.methods.slicing import modular_job
+from halves.model.errors import MethodError
+from halves.model.problems import Paths
+from halves.model.work import Job, Key
 
 MOST_STEPS = 8
 
 _TILE = 128  # columns
 _MOST_WAYS, _HEAVIEST_ROW = 127, 2**13
-_MIDDLE_SECONDS = 0.5e-6  # for each step
-_STEM_SECONDS = 30e-9  # for each vertex of a stem, the middle too
-_WAY_SECONDS = 5e-9  # for each last step of a column
-_SWEEP_SECONDS = 3e-9  # for each row and tile
 _STEM_BYTES, _VERTEX_BYTES = 150, 600
 
 
-@dataclass(frozen=True, eq=False)
-class LessCycles:
-    with_cycles: Joins
-    cycles: Joins
-    length: int
+def offer(problem: Paths, budget: Budget) -> Offer:
+    network, length = problem.network, problem.sizes.high
+    if problem.ends or network.weights is not None:
+        raise MethodError("it takes no weights and no fixed ends")
+    if not 4 <= length <= 2 * MOST_STEPS + 2:
+        raise MethodError(f"it takes from 4 to {2 * MOST_STEPS + 2} edges")
+    meeting, pairs = quickest_meeting(problem, length - 2, _load, budget.rival_seconds)
+    budget.give_way(pairs.work)
+    closed, moduli = cycles.load_of(cycles.by_falling_degree(network), None, length), moduli_of(problem)
+    memory = max(pairs.memory, closed.memory)
 
-    @property
-    def total_seconds(self) -> float:
-        return self.with_cycles.total_seconds + self.cycles.total_seconds
+    def plan() -> JobPlan:
+        terms = enumerate(load.groups(moduli, budget.cores) for load in (pairs, closed))
+        groups = [group._replace(key=(term, *group.key)) for term, groups in terms for group in groups]
+        return JobPlan(groups, memory, moduli, meeting.parameters)
 
-    @property
-    def memory(self) -> int:
-        return max(self.with_cycles.memory, self.cycles.memory)
-
-    @property
-    def divisor(self) -> int:
-        return self.with_cycles.divisor
-
-    def slices(self, target_seconds: float) -> list[Slice]:
-        parts = enumerate([self.with_cycles, self.cycles])
-        return [piece._replace(key=(i, *piece.key)) for i, part in parts for piece in part.slices(target_seconds)]
-
-    def count(self, key: Key, modulus: int, control: Control) -> int:
-        if key[0] == 0:
-            return self.with_cycles.count(key[1:], modulus, control)
-        times = self.length * self.divisor // self.cycles.divisor
-        return -times * self.cycles.count(key[1:], modulus, control) % modulus
+    return Offer(costs.total(pairs.work, closed.work, {"call": 2}, times=len(moduli)), memory, plan, meeting.known)
 
 
-def by_stems(meeting: Meeting, back: Arm, cycles: Callable[[int], Joins], rival_seconds: float) -> LessCycles | None:
-    """The way for paths of two edges more than the meeting's, if it can be done and might beat its rival."""
-    columns, rows, middles, times, divisor = meeting
-    if min(columns.side.steps, rows.side.steps) < 1 or meeting.steps > MOST_STEPS:
+def job(problem: Paths, plan: JobPlan) -> Job:
+    length = problem.sizes.high
+    pairs = Meeting.stored(problem, length - 2, plan.parameters).joins(join_stems)
+    pairs = replace(pairs, left=pairs.right, right=pairs.left)  # only the rows may have weights
+    closed = cycles.joins_of(cycles.by_falling_degree(problem.network), None, length)
+    return modular_job(partial(_count, pairs, closed, length), plan, divisor=pairs.divisor)
+
+
+def _load(meeting: Meeting) -> Load | None:
+    steps = max(meeting.before, meeting.after)
+    if min(meeting.before, meeting.after) < 1 or steps > MOST_STEPS:
         return None
-    clustering, first_weights = meeting.clustering, rows.side.first.weights
-    row_count = rows.paths[middles] * clustering
-    if first_weights is not None:
-        row_count *= 1 + first_weights.max() // _HEAVIEST_ROW
-    ways = back.walks.paths(columns.side.steps + 1)[middles] * clustering
-    column_count = np.maximum(columns.paths[middles] * clustering, ways / _MOST_WAYS)
-    sweeps = row_count * (column_count / _TILE + 0.5) / (2 if rows is columns else 1)
-    listed = row_count + (rows is not columns) * column_count
-    listing = (listed * _STEM_SECONDS + _MIDDLE_SECONDS) * (1 + meeting.steps)
-    seconds = np.minimum(listing + ways * _WAY_SECONDS + sweeps * _SWEEP_SECONDS, cost.ENDLESS)
-    if seconds.sum() >= rival_seconds:
-        return None
-    most = float(listed.max(initial=0))
-    memory = int(most * _STEM_BYTES + min(most, len(rows.paths)) * _VERTEX_BYTES)
-    joins = Joins(join_stems, rows.side, columns.side, middles, times, divisor, seconds, listing, memory)
-    length = columns.side.steps + rows.side.steps + 2
-    return LessCycles(joins, cycles(length), length)
+    columns, rows = (halves.paths for halves in meeting.halves())
+    if meeting.first_arcs is not None:
+        rows = rows * (1 + meeting.first_arcs.max(initial=0) // _HEAVIEST_ROW)
+    last_steps = meeting.arms.back.counts.paths(meeting.before + 1)[meeting.middles]
+    columns = np.maximum(columns, last_steps / _MOST_WAYS)
+    listed = rows + (not meeting.alike) * columns
+    listing = {"stem vertex": listed * (1 + steps), "middle step": np.full(len(rows), 1.0 + steps)}
+    joining = {"last step": last_steps, "tile row": rows * (columns / _TILE + 0.5) / (1 + meeting.alike)}
+    most, order = float(listed.max(initial=0)), meeting.orbits.network.order
+    return Load(listing, joining, int(most * _STEM_BYTES + min(most, order) * _VERTEX_BYTES), order)
+
+
+def _count(pairs: Joins, closed: Joins, length: int, key: Key, modulus: int, control: Control) -> list[int]:
+    if key[0] == 0:
+        return pairs.count(key[1:], modulus, control)
+    times = length * pairs.divisor // closed.divisor
+    return [-times * closed.count(key[1:], modulus, control)[0] % modulus]

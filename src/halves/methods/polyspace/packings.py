@@ -12,76 +12,59 @@ Time: about 3^s · C(n, s) terms, for the larger half. Memory: linear in the fam
 import math
 from functools import partial
 
-import numpy as np
-
 from halves._native import polyspace
 from halves._native.control import Control
 from halves.arithmetic.bounds import bound
 from halves.arithmetic.moduli import Moduli, reduced
-from halves.methods.offer import Budget, Offer
-from halves.methods.polyspace.limits import check_half, few_slices
-from halves.methods.slicing import modular_job
+from halves.methods import costs
+from halves.methods.costs import Work
+from halves.methods.engine import Budget, JobPlan, Offer
+from halves.methods.polyspace.limits import check_half
+from halves.methods.sampling import binomial
+from halves.methods.slicing import modular_job, slice_count
 from halves.model.errors import MethodError
-from halves.model.problems import Family, Packings
+from halves.model.problems import Packings
 from halves.model.rows import Rows
-from halves.model.work import Job, Key, Slice
+from halves.model.work import Job, Key, SliceGroup
 
-_TERM_SECONDS = 3e-9
-_PUSH_SECONDS = 20e-9  # to put an element into Y and take it out,
-_HOLDER_SECONDS = 5e-9  # and for each member that holds it
-_CALL_SECONDS = 3e-5
+_PUSH_COST = 4  # of putting an element into Y and taking it out, besides 1 for each member that holds it
 
 
 def offer(problem: Packings, budget: Budget) -> Offer:
-    members = problem.family.members
+    members, count = problem.family.members, problem.sizes.high
     least, most = int(members.sizes.min()), int(members.sizes.max())
     if least != most:
         raise MethodError(f"it needs members of one size, and these have from {least} to {most} elements")
-    check_half((problem.sizes.high + 1) // 2 * most)
-    universe = int(np.count_nonzero(np.bincount(members.items)))
-    seconds = {count: _seconds(members, universe, count) for count in problem.sizes.each}
-    moduli = Moduli.covering(bound(problem) * math.factorial(problem.sizes.high), problem.family.weights)
-    memory = 16 * len(members) + 1024 * universe
-    return Offer(moduli.passes * sum(seconds.values()), memory, partial(_cut, problem, seconds, moduli, memory))
+    check_half((count + 1) // 2 * most)
+    universe = len(members.transposed().without_empty_rows())
+    work, memory = _work(members, universe, count), 16 * len(members) + 1024 * universe
+    moduli = Moduli.covering(bound(problem) * math.factorial(count), problem.family.weights)
+    seconds = costs.seconds(work)
+    parts = min(slice_count(seconds, len(moduli)), math.comb(universe, count // 2 * most // 2) or 1)
+    plan = JobPlan([SliceGroup((), parts, seconds)], memory, moduli)
+    return Offer(costs.total(work, times=moduli.passes), memory, lambda: plan)
 
 
-def _seconds(members: Rows, universe: int, count: int) -> float:
+def job(problem: Packings, plan: JobPlan) -> Job:
+    holders = problem.family.members.transposed().without_empty_rows()
+    return modular_job(partial(_count, problem, holders), plan, divisor=math.factorial(problem.sizes.high))
+
+
+def _work(members: Rows, universe: int, count: int) -> Work:
     member_size = int(members.starts[1])
-    push = _PUSH_SECONDS + _HOLDER_SECONDS * len(members.items) / universe
     smaller = count // 2 * member_size
-    seconds = _CALL_SECONDS + push * universe
+    pushes, terms = float(universe), 0.0
     for size in {smaller, count * member_size - smaller}:
         for x in range(smaller + 1):
-            pairs = _sets(universe, x) * 2**x
-            inner = _sets(universe - x + 1, size - x - 1) if x < size else 0.5  # the sets that are not leaves
-            seconds += pairs * (inner * push + _sets(universe - x, size - x) * _TERM_SECONDS)
-    return seconds
-
-
-def _sets(universe: int, size: int) -> float:
-    return float(min(math.comb(max(universe, 0), size), 10**100))
-
-
-def _cut(problem: Packings, seconds: dict[int, float], moduli: Moduli, memory: int) -> Job:
-    holders = problem.family.members.transposed().without_empty_rows()
-    slices = []
-    for count, time in seconds.items():
-        parts = min(few_slices(time), math.comb(len(holders), count // 2 * _member_size(problem.family) // 2) or 1)
-        slices += [Slice((count, part, parts), time / parts, memory) for part in range(parts)]
-    return modular_job(partial(_count, problem, holders), slices, moduli, divisor=math.factorial(problem.sizes.high))
-
-
-def _member_size(family: Family) -> int:
-    return int(family.members.starts[1])
+            pairs = binomial(universe, x) * 2**x
+            pushes += pairs * (binomial(universe - x + 1, size - x - 1) if x < size else 0.5)  # all but the leaves
+            terms += pairs * binomial(universe - x, size - x)
+    return {"call": 1, "tuple push": pushes * (_PUSH_COST + len(members.items) / universe), "tuple term": terms}
 
 
 def _count(problem: Packings, holders: Rows, key: Key, modulus: int, control: Control) -> list[int]:
-    count, part, parts = key
-    family, sizes = problem.family, problem.sizes
-    residues = [0] * sizes.width
-    if count * _member_size(family) <= len(holders):
-        weights, shape = reduced(family.weights, modulus), (len(family.members), _member_size(family))
-        ordered = polyspace.packings(holders, weights, *shape, count, part, parts, modulus, control)
-        # Every size is brought to the one divisor, high!.
-        residues[sizes.slot(count)] = ordered * math.perm(sizes.high, sizes.high - count) % modulus
-    return residues
+    family, count, (part, parts) = problem.family, problem.sizes.high, key
+    shape = len(family.members), int(family.members.starts[1])
+    if count * shape[1] > len(holders):
+        return [0]
+    return [polyspace.packings(holders, reduced(family.weights, modulus), *shape, count, part, parts, modulus, control)]

@@ -21,53 +21,67 @@ from halves._native import polyspace
 from halves._native.control import Control
 from halves.arithmetic.bounds import bound
 from halves.arithmetic.moduli import Moduli, reduced
-from halves.methods.offer import Budget, Offer
-from halves.methods.polyspace.limits import check_half, few_slices
-from halves.methods.slicing import modular_job, ranges_of
+from halves.methods import costs
+from halves.methods.costs import Work
+from halves.methods.engine import Budget, JobPlan, Offer
+from halves.methods.polyspace.limits import check_half
+from halves.methods.slicing import modular_job, ranges_in_parts, slice_count
 from halves.model.network import Network
 from halves.model.problems import Paths
 from halves.model.rows import Indices
-from halves.model.work import Job, Key, Slice
+from halves.model.work import Job, Key
 
-_SET_SECONDS = 130e-9  # for each pair of X and a set that holds it
-_STEP_SECONDS = 1.6e-9  # for each arc and step of a batch of walks
-_WEIGHTED_COST = 3.0
-_CALL_SECONDS = 3e-5
-_REPEATED_SHARE = 0.05  # of a middle vertex's work, for the empty X, which each of its slices needs
+_WEIGHTED_COST = 3.0  # of a step
 _NEIGHBOURHOOD_POINTS = 64  # at which the estimate follows a neighbourhood's growth
 
 
 def offer(problem: Paths, budget: Budget) -> Offer:
-    network = problem.network
-    largest = _halves(problem, problem.sizes.high)[1]
-    check_half(largest)
-    sets = _connected_sets(network, largest)
-    seconds = {length: _seconds(problem, length, sets) for length in problem.sizes.each}
+    network, (before, after) = problem.network, _halves(problem)
+    check_half(after)
+    work, memory = _work(problem), (128 + 64 * after) * network.order + 32 * len(network.tails)
     moduli = Moduli.covering(bound(problem), network.weights)
-    memory = (128 + 64 * largest) * network.order + 32 * len(network.tails)
-    return Offer(moduli.passes * sum(seconds.values()), memory, partial(_cut, problem, seconds, moduli, memory))
+
+    def plan() -> JobPlan:
+        shares = (network.outgoing.neighbours.sizes[middles_of(problem)] + 1.0) ** min(after, 3)
+        seconds = costs.seconds(costs.total(work))
+        by_middle = seconds * shares / shares.sum()
+        # Each part of a middle vertex needs the empty X.
+        groups = ranges_in_parts(by_middle, by_middle / 2**before, slice_count(seconds, len(moduli)), budget.cores)
+        return JobPlan([group._replace(parts=min(group.parts, network.order)) for group in groups], memory, moduli)
+
+    return Offer(costs.total(work, times=moduli.passes), memory, plan)
 
 
-def _halves(problem: Paths, length: int) -> tuple[int, int]:
+def job(problem: Paths, plan: JobPlan) -> Job:
+    return modular_job(partial(_count, problem, middles_of(problem)), plan, divisor=problem.senses)
+
+
+def middles_of(problem: Paths) -> Indices:
+    """A single edge between fixed ends has no vertex of its own to meet at, so the target serves."""
+    if problem.sizes.high < len(problem.ends):
+        return np.array([problem.target], np.int32)
+    return np.setdiff1d(np.arange(problem.network.order), problem.ends).astype(np.int32)
+
+
+def _halves(problem: Paths) -> tuple[int, int]:
     """How many vertices, neither the middle nor a fixed end, come before the middle and after it."""
-    free = max(length - len(problem.ends), 0)
+    free = max(problem.sizes.high - len(problem.ends), 0)
     return free // 2, free - free // 2
 
 
-def _alike(problem: Paths, length: int) -> bool:
-    return problem.senses == 2 and length % 2 == 0
+def _alike(problem: Paths) -> bool:
+    return problem.senses == 2 and problem.sizes.high % 2 == 0
 
 
-def _seconds(problem: Paths, length: int, sets: list[float]) -> float:
-    network = problem.network
-    before, after = _halves(problem, length)
-    density = len(network.tails) * (2 - network.directed) / network.order**2
-    seconds = _CALL_SECONDS
-    for size in [after] if _alike(problem, length) else [before, after]:
-        batches = sum(math.comb(size, x) * max(2**x / 8, 1) for x in range(before + 1))
-        batch = _STEP_SECONDS * size * size * (3 + density * size) * (1 if network.weights is None else _WEIGHTED_COST)
-        seconds += network.order * sets[size] * batches * (_SET_SECONDS + batch)
-    return seconds
+def _work(problem: Paths) -> Work:
+    network, (before, after) = problem.network, _halves(problem)
+    sets, density = _connected_sets(network, after), len(network.tails) * (2 - network.directed) / network.order**2
+    all_batches = steps = 0.0
+    for size in [after] if _alike(problem) else [before, after]:
+        batches = network.order * sets[size] * sum(math.comb(size, x) * max(2**x / 8, 1) for x in range(before + 1))
+        all_batches += batches
+        steps += batches * size * size * (3 + density * size) * (1 if network.weights is None else _WEIGHTED_COST)
+    return {"call": 1, "walk batch": all_batches, "walk step": steps}
 
 
 def _connected_sets(network: Network, largest: int) -> list[float]:
@@ -91,34 +105,11 @@ def _connected_sets(network: Network, largest: int) -> list[float]:
     return sets
 
 
-def _cut(problem: Paths, seconds: dict[int, float], moduli: Moduli, memory: int) -> Job:
-    network = problem.network
-    middles = np.setdiff1d(np.arange(network.order), problem.ends)
-    degrees = network.outgoing.neighbours.sizes[middles].astype(np.float64) + 1
-    slices = []
-    for length, time in seconds.items():
-        before, after = _halves(problem, length)
-        count = few_slices(time)
-        if length < len(problem.ends) or not len(middles):
-            slices.append(Slice((length, 0, 0, 0, 1), time))
-            continue
-        costs = degrees ** min(after, 3)
-        for piece in ranges_of(time * costs / costs.sum(), count):
-            parts = max(int(min(count * piece.seconds / time, _REPEATED_SHARE * 2**before, len(middles))), 1)
-            slices += [Slice((length, *piece.key, i, parts), piece.seconds / parts, memory) for i in range(parts)]
-    return modular_job(partial(_count, problem, middles.astype(np.int32)), slices, moduli, divisor=problem.senses)
-
-
 def _count(problem: Paths, middles: Indices, key: Key, modulus: int, control: Control) -> list[int]:
-    length, first, end, part, parts = key
+    first, end, part, parts = key
     source, target = (-1 if vertex is None else vertex for vertex in (problem.source, problem.target))
-    middles = middles[first:end]
-    if length < len(problem.ends):
-        # A single edge between fixed ends has no vertex of its own to meet at, so the target serves.
-        middles, target = np.array([target], np.int32), -1
-    before, after = _halves(problem, length)
+    before, after = _halves(problem)
     incoming, outgoing = problem.network.incoming, problem.network.outgoing
-    first_half = incoming.neighbours, reduced(incoming.weights, modulus), before, source
-    second_half = outgoing.neighbours, reduced(outgoing.weights, modulus), after, target
-    count = polyspace.paths(*first_half, *second_half, _alike(problem, length), middles, part, parts, modulus, control)
-    return [count * (slot == problem.sizes.slot(length)) for slot in range(problem.sizes.width)]
+    back = incoming.neighbours, reduced(incoming.weights, modulus), before, source
+    forth = outgoing.neighbours, reduced(outgoing.weights, modulus), after, -1 if target in middles else target
+    return [polyspace.paths(*back, *forth, _alike(problem), middles[first:end], part, parts, modulus, control)]

@@ -6,6 +6,7 @@ polynomials at the two ends of each path that it finds.
 
 Time: the paths within blocks, plus about the blocks times the length; for one length in a tree, near linear.
 Memory: linear in the graph, plus a few polynomials.
+Source: dynamic programming over the block–cut tree.
 """
 
 from dataclasses import replace
@@ -17,34 +18,43 @@ from halves._native import walks
 from halves._native.control import Control
 from halves.arithmetic.bounds import bound
 from halves.arithmetic.moduli import WORD, Moduli, reduced
-from halves.methods.offer import Offer
-from halves.methods.search.course import Course
-from halves.methods.search.walks import LONG
+from halves.methods import costs
+from halves.methods.engine import Budget, JobPlan, Offer, shared
+from halves.methods.sampling import SearchTree
 from halves.methods.slicing import in_slots, modular_job
+from halves.model.errors import MethodError
 from halves.model.problems import Paths, Sizes
 from halves.model.rows import Longs
-from halves.model.work import Key, Slice
+from halves.model.work import Job, Key, SliceGroup
 from halves.structure.blocks import Blocks, blocks_of
 
-_VERTEX_SECONDS = 1e-6
-_PATH_SECONDS = 3e-8
-_TERM_SECONDS = 1.5e-9
 _SMALL_RANK = 20  # a block with more independent cycles than this, and most of the graph's, leaves nothing to gain
+_LONG = 64  # edges; for longer paths the general bound is slow to find, and loose
+
+_blocks_of = shared(blocks_of)
 
 
-def offer(problem: Paths) -> Offer | None:
-    blocks, sizes = blocks_of(problem.network, problem.source), problem.sizes
+def offer(problem: Paths, budget: Budget) -> Offer:
+    budget.give_way({"block vertex": problem.network.order})
+    blocks, sizes = _blocks_of(problem.network, problem.source), problem.sizes
     if len(blocks) < 2 or blocks.ranks.max() > max(_SMALL_RANK, 0.6 * blocks.ranks.sum()):
-        return None
+        raise MethodError("the graph is mostly one block")
     heights, longest = blocks.heaviest_chains(blocks.spans)
     # For a total over all lengths, each polynomial is a single number.
     low, high = (0, 0) if sizes.summed and sizes.low == 1 and sizes.high >= longest else (sizes.low, sizes.high)
     terms = np.minimum(heights, high) + 1
-    seconds = _search_seconds(problem, blocks) + _TERM_SECONDS * _products(problem, blocks, terms, high - low + 1)
-    whole = Slice((low, high), seconds, 200 * problem.network.order + 32 * int((terms * blocks.spans).max()))
+    paths, known = _paths_in_blocks(problem, blocks)
+    products = _products(problem, blocks, terms, high - low + 1)
+    work = {"block vertex": problem.network.order, "block path": paths, "polynomial term": products}
+    memory = 200 * problem.network.order + 32 * int((terms * blocks.spans).max())
     moduli = Moduli.covering(_bound(problem, blocks, min(longest, sizes.high)), problem.network.weights)
-    cut = partial(modular_job, partial(_count, problem, blocks), [whole], moduli, divisor=problem.senses)
-    return Offer(moduli.passes * seconds, whole.memory, cut)
+    plan = JobPlan([SliceGroup((low, high), 1, costs.seconds(work))], memory, moduli)
+    return Offer(costs.total(work, times=moduli.passes), memory, lambda: plan, known, most_cores=1)
+
+
+def job(problem: Paths, plan: JobPlan) -> Job:
+    blocks = _blocks_of(problem.network, problem.source)
+    return modular_job(partial(_count, problem, blocks), plan, divisor=problem.senses)
 
 
 def _bound(problem: Paths, blocks: Blocks, longest: int) -> int:
@@ -54,19 +64,19 @@ def _bound(problem: Paths, blocks: Blocks, longest: int) -> int:
     by_ranks: int = network.order**2 * heaviest**longest << blocks.heaviest_chains(blocks.ranks)[1]
     return (
         by_ranks
-        if by_ranks < WORD or longest > LONG
+        if by_ranks < WORD or longest > _LONG
         else min(by_ranks, bound(replace(problem, sizes=Sizes(1, longest))))
     )
 
 
-def _search_seconds(problem: Paths, blocks: Blocks) -> float:
-    seconds = _VERTEX_SECONDS * problem.network.order
-    if blocks.ranks.any():
-        # The plain search stops two edges short of the length that it is given.
-        course = Course.of(Paths(blocks.apart, Sizes(1, min(problem.sizes.high, int(blocks.spans.max())) + 2)))
-        starts = course.starts if problem.source is None else course.starts[problem.network.order :]
-        seconds += _PATH_SECONDS * float(course._replace(starts=starts).levels().nodes.sum())
-    return seconds
+def _paths_in_blocks(problem: Paths, blocks: Blocks) -> tuple[float, bool]:
+    """About how many there are, and whether the probes saw enough of them to tell."""
+    if not blocks.ranks.any():
+        return 0, True
+    longest = min(problem.sizes.high, int(blocks.spans.max()))
+    tree = SearchTree.of(Paths(blocks.apart, Sizes(1, longest + 2)))
+    levels = tree._replace(starts=tree.starts[0 if problem.source is None else problem.network.order :]).probe()
+    return float(levels.nodes.sum()), levels.reach(0, longest)
 
 
 def _products(problem: Paths, blocks: Blocks, terms: Longs, width: int) -> float:

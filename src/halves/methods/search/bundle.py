@@ -14,12 +14,12 @@ from numpy.typing import NDArray
 
 from halves._native import census_search
 from halves._native.control import Control
+from halves.methods import costs
 from halves.model.inputs import Graph
 from halves.model.rows import Indices, Integers, Longs
-from halves.model.work import Job, Key, Slice, Sums
+from halves.model.work import Job, Key, SliceGroup, Slices, Sums
 
 MOST_STEPS = 2**18  # about as long as it takes to plan a count
-_SECONDS_PER_GRAPH = 2e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,8 +56,8 @@ class Bundle:
         )
 
     def job(self) -> Job:
-        whole = Slice((), len(self.orders) * _SECONDS_PER_GRAPH, 8 * int(self.cell_starts[-1]))
-        return Job(partial(_count, self), [whole], _signed)
+        whole = SliceGroup((), 1, costs.seconds({"call": len(self.orders) / 2}))
+        return Job(partial(_count, self), Slices([whole], 8 * int(self.cell_starts[-1])), _signed)
 
 
 def fits_a_word(weights: Integers, longest: int) -> bool:

@@ -2,35 +2,29 @@
 
 Each depth sums its completions by length and is credited with them once, so a vertex or edge census costs little more
 than the listing. Time follows the number of paths; memory is the table, and a square in the length.
+Source: depth-first search.
 """
-
-from typing import Any
 
 import numpy as np
 
 from halves._native import census_search
-from halves.methods.census import Survey
-from halves.methods.offer import Budget, Offer
+from halves.methods import census
+from halves.methods.engine import Budget, JobPlan, Offer
 from halves.model.problems import CycleCensus, PathCensus
-
-_SECONDS_PER_ARC = 2.5e-9
-_SECONDS_PER_FRAME = 2.5e-8
-_SECONDS_PER_CREDIT = 2e-9
+from halves.model.work import Job
 
 
 def offer(problem: PathCensus | CycleCensus, budget: Budget) -> Offer:
-    survey = Survey(problem)
-    network, levels = problem.network, survey.levels(problem.longest - 1)
+    levels, known = census.paths_listed(problem, problem.longest - 1)
     on_return = problem.per in ("vertex", "edge")
-    seconds = levels.sum() * (_SECONDS_PER_FRAME + survey.branching * _SECONDS_PER_ARC)
-    if on_return and not survey.cycles:
+    work = {"census node": levels.sum(), "census arc": levels.sum() * census.branching(problem.network)}
+    if on_return and isinstance(problem, PathCensus):
         heights = np.arange(np.count_nonzero(levels), 0, -1)
-        seconds += levels[: len(heights)] @ heights * _SECONDS_PER_CREDIT
-    memory = 16 * network.order + 8 * on_return * (problem.longest + 1) ** 2
-    twice = on_return and not survey.cycles and not network.directed
-    return survey.offer(_take, budget, float(seconds), memory, divisor=2 if twice else 1)
+        work["census credit"] = levels[: len(heights)] @ heights
+    memory = 16 * problem.network.order + 8 * on_return * (problem.longest + 1) ** 2
+    return census.offer(problem, budget, work, memory)._replace(known=known)
 
 
-def _take(*arguments: Any) -> None:
-    """Unlike the compiled function, this can be pickled."""
-    census_search.take(*arguments)
+def job(problem: PathCensus | CycleCensus, plan: JobPlan) -> Job:
+    twice = problem.per in ("vertex", "edge") and isinstance(problem, PathCensus) and not problem.network.directed
+    return census.job(problem, plan, census_search.take, divisor=2 if twice else 1)

@@ -1,13 +1,12 @@
 """Packings by backtracking over bit sets of the members that may still be chosen.
 
 Members are chosen in rising order, and the last is counted in bulk. They are sorted into runs that share an element,
-so a packing takes at most one from each run, and a branch ends when too few runs or elements are left. When a packing
-must use nearly every element it is better to branch on the most constrained one, as for covers; probes decide.
+so a packing takes at most one from each run, and a branch ends when too few runs or elements are left.
 
 Time: f/64 for each packing of k − 1 out of f members. Memory: k bit sets.
+Source: the bit-parallel search for cliques, here in the graph of disjoint members.
 """
 
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -16,16 +15,12 @@ import numpy as np
 from halves._native.control import Control
 from halves._native.set_search import count_in_order, probe_in_order
 from halves.arithmetic.moduli import reduced
-from halves.methods.offer import Budget, Offer
-from halves.methods.search import covers
+from halves.methods.engine import Budget, JobPlan, Offer
 from halves.methods.search.set_trees import probe_effort, sorted_by_pivot, tree_offer
-from halves.methods.slicing import in_slots
+from halves.methods.slicing import in_slots, modular_job
 from halves.model.problems import Family, Packings, Sizes
 from halves.model.rows import Indices, Integers, Rows
-from halves.model.work import Key
-
-_QUICK_SECONDS = 0.002  # not worth a second estimate
-_LEAST_FILL = 0.5  # the share of the elements that a packing must use before any of them can constrain it
+from halves.model.work import Job, Key
 
 
 class InOrder(NamedTuple):
@@ -39,23 +34,20 @@ class InOrder(NamedTuple):
 
 
 def offer(problem: Packings, budget: Budget) -> Offer:
-    plain = offer_in_order(problem, budget)
-    family, sizes = problem.family, problem.sizes
-    if plain.seconds < _QUICK_SECONDS or not 2 < sizes.low == sizes.high:
-        return plain
-    if sizes.low * family.members.sizes.min() < _LEAST_FILL * family.universe:
-        return plain
-    tight = covers.offer(problem, replace(budget, rival_seconds=min(budget.rival_seconds, plain.seconds)))
-    return min(plain, tight, key=lambda offer: offer.seconds)
+    task, weights = task_of(problem)
+    weighted = 0.0 if weights is None else float(np.mean(weights != 1))
+    estimate = probe_in_order(task, weighted, probe_effort("in-order step", budget))
+    return tree_offer(problem, "in-order step", estimate, problem.sizes.high)
 
 
-def offer_in_order(problem: Packings, budget: Budget) -> Offer:
-    family, runs = sorted_by_pivot(problem.family, commonest=True)
-    sizes = problem.sizes
-    task = InOrder(family.members, family.universe, _reach(family, runs), sizes.low, sizes.high)
-    weighted = 0.0 if family.weights is None else float(np.mean(family.weights != 1))
-    estimate = probe_in_order(task, weighted, probe_effort(budget))
-    return tree_offer(problem, partial(_count, task, family.weights, sizes), estimate, sizes.high)
+def job(problem: Packings, plan: JobPlan) -> Job:
+    return modular_job(partial(_count, *task_of(problem), problem.sizes), plan)
+
+
+def task_of(problem: Packings) -> tuple[InOrder, Integers | None]:
+    """The task, and its members' weights."""
+    (family, runs), sizes = sorted_by_pivot(problem.family, True), problem.sizes
+    return InOrder(family.members, family.universe, _reach(family, runs), sizes.low, sizes.high), family.weights
 
 
 def _reach(family: Family, runs: Indices) -> Indices:

@@ -6,6 +6,7 @@ open elements that some live member holds, so a memo keyed on those merges equal
 
 Time: one pass over bit sets of the members for each node. Memory: a bit set for each level, and whatever is spare for
 the memo.
+Source: Knuth's Algorithm X, on bit sets in place of dancing links.
 """
 
 from functools import partial
@@ -14,11 +15,12 @@ from typing import NamedTuple
 from halves._native.control import Control
 from halves._native.set_search import count_tightest, probe_tightest
 from halves.arithmetic.moduli import reduced
-from halves.methods.offer import Budget, Offer
+from halves.methods.engine import Budget, JobPlan, Offer
 from halves.methods.search.set_trees import probe_effort, sorted_by_pivot, tree_offer
+from halves.methods.slicing import modular_job
 from halves.model.problems import Covers, Packings
 from halves.model.rows import Integers, Rows
-from halves.model.work import Key
+from halves.model.work import Job, Key
 
 _LEAST_MEMO_MEMBERS = 12  # a smaller subproblem is solved again sooner than it is found in memory
 _COARSENESS = 4  # slices don't share a memo, so there are fewer of them
@@ -35,12 +37,20 @@ class Tightest(NamedTuple):
 
 
 def offer(problem: Covers | Packings, budget: Budget) -> Offer:
-    """Packings must be of one size."""
-    family, _ = sorted_by_pivot(problem.family, commonest=False)
+    budget.give_way({"call": 40, "input item": 20 * len(problem.family.members.items)})
+    estimate = probe_tightest(task_of(problem)[0], probe_effort("tightest-first step", budget))
+    return tree_offer(problem, "tightest-first step", estimate, len(estimate[1]), _COARSENESS)
+
+
+def job(problem: Covers | Packings, plan: JobPlan) -> Job:
+    return modular_job(partial(_count, *task_of(problem)), plan)
+
+
+def task_of(problem: Covers | Packings) -> tuple[Tightest, Integers | None]:
+    """The task, and its members' weights."""
+    family, _ = sorted_by_pivot(problem.family, False)
     primary, size = (problem.primary, 0) if isinstance(problem, Covers) else (0, problem.sizes.high)
-    task = Tightest(family.members, family.universe, primary, size, _LEAST_MEMO_MEMBERS)
-    estimate = probe_tightest(task, probe_effort(budget))
-    return tree_offer(problem, partial(_count, task, family.weights), estimate, len(estimate[1]), _COARSENESS)
+    return Tightest(family.members, family.universe, primary, size, _LEAST_MEMO_MEMBERS), family.weights
 
 
 def _count(task: Tightest, weights: Integers | None, key: Key, modulus: int, control: Control) -> list[int]:

@@ -1,4 +1,4 @@
-"""Where to cut packings, and what that costs. Members are taken as random sets. Only estimates rest on this."""
+"""Where to cut packings, and the work of that. Members are taken as random sets. Only estimates rest on this."""
 
 import math
 from functools import cache
@@ -6,36 +6,34 @@ from typing import NamedTuple
 
 import numpy as np
 
-from halves.methods.halves import cost
-from halves.methods.halves.cost import ENDLESS
+from halves.methods import costs
+from halves.methods.costs import ENDLESS, Work
+from halves.methods.halves import work
+from halves.methods.sampling import distinct
 from halves.model.rows import Floats, Rows
 
-_PACKING_SECONDS = 45e-9  # to list a half and merge it
-_STEP_SECONDS = 35e-9  # to carry a half past one element
-_TOP_SECONDS = 1e-6
 _MOST_CELLS = 64
 _MOST_CUTS = 5
 
 
 class Cut(NamedTuple):
-    """A number of early members, and for each cell the time of its terms and of the sweep that reaches it."""
+    """A number of early members, and for each cell the work of its terms and of the sweep that reaches it."""
 
     early: int
-    seconds: Floats
-    sweep_seconds: Floats
+    terms: Work
+    sweep: Work
     memory: int
 
     @property
-    def total_seconds(self) -> float:
+    def work(self) -> Work:
         # Two slices, at the least, each make the sweep.
-        return float(self.seconds.sum() + self.sweep_seconds[0] + self.sweep_seconds.mean())
+        return costs.total(self.terms, {unit: amounts[0] + amounts.mean() for unit, amounts in self.sweep.items()})
 
 
-class PackingCost:
+class PackingModel:
     """For members in the order of their highest elements. The elements from `edges[i]` to `edges[i + 1]` are cell i."""
 
-    def __init__(self, members: Rows, memory: int) -> None:
-        self._memory = memory
+    def __init__(self, members: Rows) -> None:
         tops = members.items[members.starts[1:] - 1]
         uses = np.bincount(members.items)
         marks = tops[np.arange(_MOST_CELLS) * len(tops) // _MOST_CELLS]
@@ -56,41 +54,41 @@ class PackingCost:
         self._open = self._elements - np.searchsorted(np.sort(highest), self._elements)
         self._early, self._late = cache(self._early_halves), cache(self._late_halves)
 
-    def cheapest(self, size: int, longest_half: int) -> Cut:
-        cuts = range(size // 2, min(size, longest_half + 1), max(size // (2 * _MOST_CUTS), 1))
-        return min((self._cut(early, size - early) for early in cuts), key=self._handicapped)
-
-    def _handicapped(self, cut: Cut) -> float:
-        """Halves that outgrow the memory lose their merging, which costs far more than a pass or two."""
-        return cut.total_seconds * max(cut.memory / max(self._memory, 1), 1) ** 2
+    def cuts(self, size: int) -> list[Cut]:
+        """Those that are worth comparing."""
+        return [self._cut(early, size - early) for early in range(size // 2, size, max(size // (2 * _MOST_CUTS), 1))]
 
     def _cut(self, early: int, late: int) -> Cut:
         early_sets, late_sets = self._early(early), self._late(late)
         made = self._early(early - 1) * self._own * self._fit(early - 1, early) if early else 0 * early_sets
-        carried = self._early(early - 1) * self._tops * early if early else 0
-        sweep = np.cumsum((made * _PACKING_SECONDS + carried * _STEP_SECONDS)[::-1])[::-1]
-        listed = self._own / self._tops
+        carried = self._early(early - 1) * self._tops * early if early else 0 * early_sets
+        sweep = {"half packing": np.cumsum(made[::-1])[::-1], "carried half": np.cumsum(carried[::-1])[::-1]}
+        listed, passed = self._own / self._tops, early_sets
         if late > 1:
             listed = self._late(late - 1) * self._below / (late - 1) * self._fit(late - 1, late)
-            listed = listed + self._late(late - 1) * self._elements * (_STEP_SECONDS / _PACKING_SECONDS) / 4
+            passed = passed + self._late(late - 1) * self._elements / 4
         length = max(early * (self._size - 1) * 0.8, late * self._size - 1)
-        joining = cost.join_seconds(early_sets, late_sets, length) + early_sets * _STEP_SECONDS
         # Each early member needs a highest element of its own above the cut.
         live = np.clip(np.cumsum(self._tops[::-1])[::-1] - early, 0, self._tops)
-        seconds = live * (listed * _PACKING_SECONDS + joining) + self._tops * _TOP_SECONDS
+        terms = {
+            "half packing": live * listed,
+            "carried half": live * passed,
+            "joined packing element": live * work.join_steps(early_sets, late_sets, length),
+            "middle step": 2.5 * self._tops,
+        }
         kept = max((float(self._early(count).max()) for count in range(max(early - 2, 0), early + 1)), default=0)
-        memory = cost.join_bytes(kept + float(((2 * early_sets + 2 * late_sets) * (live > 0)).max()), length)
-        return Cut(early, np.minimum(seconds, ENDLESS), np.minimum(sweep, ENDLESS), memory)
+        memory = work.join_bytes(kept + float(((2 * early_sets + 2 * late_sets) * (live > 0)).max()), length)
+        return Cut(early, terms, sweep, memory)
 
     def _early_halves(self, count: int) -> Floats:
         """For each cell, the distinct sets that so many members above it leave on the elements below."""
         kinds = _subsets(self._open, np.minimum(self._open / 2, count * (self._size - 1))) * 2
-        return cost.distinct(self._packings(self._above, count), kinds)
+        return distinct(self._packings(self._above, count), kinds)
 
     def _late_halves(self, count: int) -> Floats:
         """For each cell, the distinct sets of so many members, of which the first has one given highest element."""
         draws = self._own / self._tops * self._packings(self._below, count - 1) * self._fit(count - 1, count)
-        return cost.distinct(draws, _subsets(self._elements, count * self._size - 1))
+        return distinct(draws, _subsets(self._elements, count * self._size - 1))
 
     def _packings(self, members: Floats, count: int) -> Floats:
         logarithm = count * np.log(np.maximum(members, 1)) - math.lgamma(count + 1)

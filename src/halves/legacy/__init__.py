@@ -1,0 +1,1 @@
+"""What it takes to resume checkpoints of format 1. Only the readers of checkpoints import this."""

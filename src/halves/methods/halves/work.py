@@ -1,0 +1,69 @@
+"""How much work and memory the compiled Disjoint Sum takes. Only estimates rest on this, never a count."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from halves.arithmetic.moduli import Moduli
+from halves.methods import costs
+from halves.methods.costs import ENDLESS, Work
+from halves.methods.engine import Budget, JobPlan, Offer
+from halves.model.rows import Floats, Integers
+
+MIRRORED_SHARE = 0.6  # of the work, if the two sides of a join are one
+
+_JOINED_WHOLE = 1500  # sets; smaller families are not split
+_PAIRS_PER_STEP = 1750
+_GROWTH = 0.035  # for each element of a set, in the exponent of the recursion's cost
+_LONGEST_PACKED, _UNPACKED_COST = 16, 8  # longer sets live on the heap
+_PASS_SHARE = 0.6  # of the work, to list the families once more when they don't fit in memory
+_HEAVY_COST = 3  # of weights that fill a prime
+_LEAST_MEMORY = 1 << 22
+
+
+def join_steps(left: ArrayLike, right: ArrayLike, length: float) -> Floats:
+    """For families of these many distinct sets, of this many elements each: by splitting them, or pair by pair."""
+    both, fewer = np.add(left, right), np.minimum(left, right)
+    split = both * np.maximum(fewer / _JOINED_WHOLE, 1) ** min(_GROWTH * length, 1)
+    steps: Floats = np.minimum(split, both + np.multiply(left, right) / _PAIRS_PER_STEP)
+    return steps * handling(max(length, 1))
+
+
+def handling(length: float) -> float:
+    """The steps that it takes to make or move one set of this many elements."""
+    return length * (_UNPACKED_COST if length > _LONGEST_PACKED else 1)
+
+
+def term_shares(uses: Floats) -> Floats:
+    """Each term's share of a sum's time. There is the product of the totals, and one term for each element in order.
+
+    A term takes the sets that hold its element, and splits what they have of the commoner ones.
+    """
+    uses = uses + 1
+    work = np.concatenate([[1 + uses.sum() / 8], uses * (0.3 + np.cumsum(uses) / max(uses.sum(), 1))])
+    return np.asarray(work / work.sum())
+
+
+def join_bytes(sets: float, length: float) -> int:
+    return int(min(sets, ENDLESS) * (32 + 6 * length))
+
+
+def give_way_if_long(items: int, size: int, budget: Budget) -> None:
+    """Long halves cost about this much even if they never branch, and estimating them properly is slow too."""
+    if size > 2 * _LONGEST_PACKED:
+        budget.give_way({"half path vertex": items * size * size / 2})
+
+
+def offer_in_passes(
+    work: Work, memory: int, moduli: Moduli, weights: Integers | None, budget: Budget, plan: Callable[[], JobPlan]
+) -> Offer:
+    """The offer for a join that takes this work and memory with small weights, one modulus and no limit.
+
+    One that has less memory than it wants makes several passes.
+    """
+    heavy = weights is not None and (weights.dtype == object or bool((weights < 0).any()))
+    allowed = max(budget.memory, _LEAST_MEMORY)
+    passes = 1 + _PASS_SHARE * memory / allowed * (memory > allowed)
+    times = len(moduli) * (_HEAVY_COST if heavy else 1) * passes
+    return Offer(costs.total(work, {"call": 1}, times=times), min(memory, allowed), plan)

@@ -1,0 +1,72 @@
+"""Plans as a checkpoint stores them. A part that has saved work goes on with its stored plan, whatever is quickest now.
+
+Each job is stored under the digest of its part, with its size if the part is counted size by size, and its engine.
+"""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from halves.arithmetic.moduli import Moduli
+from halves.methods.engine import Engine, JobPlan, Offer
+from halves.model.problems import Problem
+from halves.model.work import SliceGroup
+from halves.planner.choice import Choice
+from halves.runtime.checkpoint_file import Entry
+from halves.runtime.digest import digest
+from halves.runtime.runner import Label
+
+
+class StoredPlans:
+    """Those among a checkpoint's entries that are for these parts, by these engines."""
+
+    def __init__(self, entries: Mapping[str, Entry], parts: Sequence[Problem], engines: Sequence[Engine]) -> None:
+        self._entries, self._digests = entries, [digest(part) for part in parts]
+        self._latest: dict[tuple[str, int | None], tuple[str, Engine, JobPlan]] = {}
+        self._unused = False
+        known, by_name = set(self._digests), {(engine.name, engine.revision): engine for engine in engines}
+        for name, entry in entries.items():
+            plan, has_work = entry.plan, entry.has_work
+            if (
+                plan.get("format") == 1
+                or plan.get("part") not in known
+                or (engine := by_name.get((plan["engine"], plan["revision"]))) is None
+            ):
+                self._unused |= has_work
+            elif has_work or not entry.slices:
+                self._latest[plan["part"], plan["size"]] = name, engine, _job_plan(plan)
+
+    def warn_of_unused(self, path: Path) -> None:
+        if self._unused:
+            warnings.warn(
+                f"{path} holds work that another method or release sliced; it is kept, but can't be used now",
+                stacklevel=2,
+            )
+
+    def choice(self, number: int, size: int | None, problem: Problem) -> Choice | None:
+        """For the part of this number, or for one size of it, which is `problem`."""
+        if (found := self._latest.get((self._digests[number], size))) is None:
+            return None
+        name, engine, plan = found
+        stored = self._entries[name].plan
+        offer = Offer({"nanosecond": 1e9 * stored["seconds"]}, plan.memory, lambda: plan, stored["known"])
+        return Choice(problem, engine, offer, {engine.name: offer})
+
+    def labelled(self, number: int, size: int | None, choice: Choice) -> tuple[JobPlan, Label]:
+        """The plan to follow, and how to store it. If the engine has begun this before, it keeps to its old plan."""
+        engine, offer, part = choice.engine, choice.offer, self._digests[number]
+        name = f"{part}, size {size or 'any'}, by {engine.name} {engine.revision}"
+        if (entry := self._entries.get(name)) and entry.has_work:
+            return _job_plan(entry.plan), Label(offer.seconds, name, entry.plan)
+        plan = offer.plan()
+        stored: dict[str, Any] = {"part": part, "size": size, "engine": engine.name, "revision": engine.revision}
+        stored |= {"seconds": offer.seconds, "known": offer.known, "memory": plan.memory}
+        stored |= {"moduli": asdict(plan.moduli), "groups": plan.groups, "parameters": plan.parameters}
+        return plan, Label(offer.seconds, name, stored)
+
+
+def _job_plan(stored: dict[str, Any]) -> JobPlan:
+    groups = [SliceGroup(tuple(key), parts, seconds) for key, parts, seconds in stored["groups"]]
+    return JobPlan(groups, stored["memory"], Moduli(**stored["moduli"]), stored["parameters"])
