@@ -68,6 +68,7 @@ def test_json_carries_the_question_the_method_and_counts_as_strings(run):
         "version": halves.__version__,
         "question": {"count": "paths", "up_to": 2, "source": "b", "files": ["kite.edges"]},
         "method": "search",
+        "engine": "search/backtracking",
         "counts": {"1": "2", "2": "4"},
     }
     pairs = json.loads(run("paths weighted.csv -k 2 --per pair --json").out)
