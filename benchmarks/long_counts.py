@@ -1,6 +1,7 @@
 """Measures what docs/long-counts.md promises. Each part runs alone, and exits with 1 if an answer differs.
 
 python benchmarks/long_counts.py DATA memory        peak memory and time under a quarter of the unlimited peak
+python benchmarks/long_counts.py DATA limits        the worst overruns of 200 MB and 3 s, for counts of all sizes
 python benchmarks/long_counts.py DATA kills         kill -9 at random moments, each resumed
 python benchmarks/long_counts.py DATA checkpoint    what saving progress costs
 python benchmarks/long_counts.py DATA dask          two one-thread Dask workers against two local threads
@@ -36,6 +37,7 @@ MEMORY_CASES = [
 ]
 SHORT_CASE, LONG_CASE = "paths made/football.edges -k 12", "paths made/email.edges -k 10"
 LEAST_LIMIT = 150 * 10**6
+HELD_BYTES, HELD_SECONDS = 200 * 10**6, 3
 DISPATCH_SECONDS = 0.002  # assumed: what one batch costs the client and the scheduler, which take them one by one
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
@@ -61,6 +63,22 @@ def memory(options, _folder):
         agree(free.answer, held.answer)
         sizes = f"{free.peak / 1e6:.0f} MB, {free.seconds:.1f} s | {limit / 1e6:.0f} MB | {held.peak / 1e6:.0f} MB"
         print(f"| `{case}` | {sizes} | {held.peak / limit:.2f} | {held.seconds / free.seconds:.2f} |", flush=True)
+
+
+def limits(options, _folder):
+    """Every count of all sizes, on every file. Most are hopeless, and must stop in good order."""
+    files = sorted(path for folder in options.folders for path in Path(folder).iterdir())
+    for kind, extension in {"paths": "", "cycles": "", "matchings": "", "packings": ".sets", "covers": ".sets"}.items():
+        runs = {
+            file: measure.run([*measure.HALVES, kind, file, "--memory-limit", HELD_BYTES, "--time-limit", HELD_SECONDS])
+            for file in files
+            if (file.suffix == ".sets") == bool(extension)
+        }
+        slowest, largest = (max(runs, key=lambda file: getattr(runs[file], field)) for field in ["seconds", "peak"])
+        faults = [f"{file}: {run}" for file, run in runs.items() if run.failure and "status 3" not in run.failure]
+        late, over = runs[slowest].seconds - HELD_SECONDS, runs[largest].peak / HELD_BYTES
+        print(f"{kind}, {len(runs)} files: ends {late:+.2f} s from the time limit at worst ({slowest}),", end=" ")
+        print(f"and takes {over:.0%} of the memory limit ({largest})", *faults, sep="\n  ", flush=True)
 
 
 def kills(options, folder):
@@ -175,11 +193,12 @@ def projection(options, _folder):
 
 
 def main():
-    parts = {part.__name__: part for part in [memory, kills, checkpoint, dask, projection]}
+    parts = {part.__name__: part for part in [memory, limits, kills, checkpoint, dask, projection]}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path, help="the folder that the cases' file names start from")
     parser.add_argument("part", choices=parts)
     parser.add_argument("--case", help=f"another count, such as '{SHORT_CASE}'")
+    parser.add_argument("--folders", nargs="+", default=["made", "large"], help="within DATA, for limits")
     parser.add_argument("--kills", type=int, default=50)
     parser.add_argument("--repeats", type=int, default=15, help="pairs of runs, with a checkpoint and without")
     options = parser.parse_args()

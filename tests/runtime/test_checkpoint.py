@@ -5,7 +5,6 @@ import sys
 import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import count
@@ -162,8 +161,8 @@ def test_a_file_in_use_is_refused_before_and_after_it_is_replaced(path, existing
         interrupted(toys.job(toys.powers), path)
     with Runner(settings_of({"checkpoint": path}), toys.QUESTION, 1) as runner:
         for name in "ab":
-            with pytest.raises(halves.InputError, match="in use by another run"):
-                toys.run(toys.job(toys.powers), checkpoint=path)
+            with ThreadPoolExecutor(1) as other, pytest.raises(halves.InputError, match="in use by another run"):
+                other.submit(toys.run, toys.job(toys.powers), checkpoint=path).result()
             runner.run(toys.job(toys.powers), Label(1, name))
             runner._checkpoint.save()
     assert toys.run(toys.job(toys.powers), checkpoint=path) == toys.sum_of_powers(8)
@@ -171,15 +170,19 @@ def test_a_file_in_use_is_refused_before_and_after_it_is_replaced(path, existing
 
 def test_of_runs_that_start_together_only_one_gets_the_file(path):
     def enter(_):
-        start.wait()
-        with suppress(halves.InputError):
-            return Runner(settings_of({"checkpoint": path}), toys.QUESTION, 1).__enter__()
+        together.wait()
+        try:
+            with Runner(settings_of({"checkpoint": path}), toys.QUESTION, 1):
+                together.wait()
+                return True
+        except halves.InputError:
+            together.wait()
+            return False
 
+    together = threading.Barrier(4)
     for _ in range(20):
-        start = threading.Barrier(4)
         with ThreadPoolExecutor(4) as pool:
-            (winner,) = filter(None, pool.map(enter, range(4)))
-        winner.__exit__(None, None, None)
+            assert sum(pool.map(enter, range(4))) == 1
         path.unlink()
 
 

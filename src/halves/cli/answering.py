@@ -20,7 +20,7 @@ def answer(flags: Flags) -> None:
 
 
 def _answer_for_graphs(question: Question, session: Session) -> None:
-    with session.timed():
+    with session.limited():
         records = halves.read_graphs(session.files[0], **session.reading)
         first = list(islice(records, 2))
     if len(first) != 1:
@@ -40,7 +40,7 @@ def _answer_for_graphs(question: Question, session: Session) -> None:
 def _answer_for_sets(question: Question, session: Session) -> None:
     families = {}
     for file in dict.fromkeys(session.files):
-        with session.timed():
+        with session.limited():
             families[file] = halves.read_sets(file, **session.reading)
         session.note(families[file].summary())
     _answer(question, session, *(families[file] for file in session.files))
@@ -49,7 +49,10 @@ def _answer_for_sets(question: Question, session: Session) -> None:
 def _answer(question: Question, session: Session, *inputs: Any) -> None:
     count, arguments = question.call(inputs)
     with session.timed():
-        plan = halves.explain(count, *inputs, *arguments, **question.keywords, **session.options())
+        options = session.options()
+    with session.limited():
+        plan = halves.explain(count, *inputs, *arguments, **question.keywords, **options)
+    with session.timed():
         result = None if session.flags.explain else plan.run()
     heading = session.heading(question) | {"method": plan.method, "engine": plan.engine}
     if session.flags.explain:

@@ -62,7 +62,9 @@ def answer_for_each(question: Question, session: Session, items: Iterator[Graph 
     if session.flags.json:
         graphs = [_as_json(question, record, result) for record, result in results]
         failures = records.failures
-        show_json(session.heading(question) | {"method": session.flags.method, "graphs": graphs, "errors": failures})
+        show_json(
+            session.heading(question) | {"method": session.flags.method, "graphs": iter(graphs), "errors": failures}
+        )
     elif session.flags.explain:
         for record, plan in results:
             show(f"{record.cell}\n{plan}")
@@ -80,10 +82,11 @@ def _results(question: Question, records: Records, session: Session) -> Iterator
     # Checkpoints are named by a graph's place in its part, so with them there is only one part.
     size = None if session.flags.checkpoint else GRAPHS_AT_ONCE
     while True:
-        with session.timed():
+        with session.limited():
             part = list(islice(records, size))
-            if not part:
-                return
+        if not part:
+            return
+        with session.timed():
             graphs, keywords = [record.graph for record in part], question.keywords | session.options()
             count, arguments = question.call(graphs)
             if session.flags.explain:

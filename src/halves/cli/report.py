@@ -2,13 +2,15 @@
 
 import math
 import sys
+from collections.abc import Iterator
+from itertools import islice
 from typing import Any
-
-import numpy as np
 
 import halves
 from halves.cli.question import Answer
 from halves.cli.text import digits, show
+
+_TEXTS_AT_ONCE = 4096
 
 
 def show_answer(answer: Answer, measure: str) -> None:
@@ -40,16 +42,36 @@ def census_as_json(census: "halves.Census", lengths: range, total: bool) -> dict
     """Each count is a list, in the order of the keys. For pairs it is a list of such lists, one for each source."""
     from halves.cli.census_table import selected
 
-    shape = census.counts.shape[1:]
-    texts = [
-        np.array([digits(count) for count in row.tolist()], object).reshape(shape).tolist()
-        for row in selected(census, lengths, total=total)
-    ]
+    def lazily(counts: Any) -> Iterator[Any]:
+        return map(lazily, counts) if counts.ndim > 1 else map(str if counts.dtype == "int64" else digits, counts.flat)
+
+    texts = [lazily(row.reshape(census.counts.shape[1:])) for row in selected(census, lengths, total=total)]
     counts = {"count": texts[0]} if total else {"counts": dict(zip(lengths, texts, strict=True))}
     return {"keys": census.keys} | counts
 
 
 def show_json(document: dict[str, Any]) -> None:
+    sys.stdout.writelines(piece.replace("\x7f", r"\u007f") for piece in _json_pieces(document))
+    show("")
+
+
+def _json_pieces(value: Any) -> Iterator[str]:
+    """An iterator is written as a list, a little at a time, so that a large census is never held as text."""
     import json
 
-    show(json.dumps(document, default=str).replace("\x7f", r"\u007f"))
+    if isinstance(value, dict):
+        for place, (key, item) in enumerate(value.items()):
+            yield f"{', ' if place else '{'}{json.dumps(str(key))}: "
+            yield from _json_pieces(item)
+        yield "}" if value else "{}"
+    elif isinstance(value, Iterator):
+        yield "["
+        for place, first in enumerate(value):
+            yield ", " if place else ""
+            if isinstance(first, str):
+                yield json.dumps([first, *islice(value, _TEXTS_AT_ONCE)])[1:-1]
+            else:
+                yield from _json_pieces(first)
+        yield "]"
+    else:
+        yield json.dumps(value, default=str)

@@ -2,16 +2,18 @@
 
 import math
 import time
-from contextlib import AbstractContextManager, ExitStack
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from functools import cached_property
-from typing import Any
+from pathlib import Path
+from typing import Any, Self
 
 import halves
 from halves.cli.flags import Flags, reading_keywords
 from halves.cli.question import Question, given
 from halves.cli.signals import alarm
 from halves.cli.text import tell
-from halves.runtime.machine import held_memory
+from halves.runtime.machine import data_limit, held_memory
 from halves.runtime.units import as_bytes, as_seconds, size_text
 
 _GRACE = 0.4  # seconds in which a count may stop by itself, and say how far it got
@@ -27,6 +29,13 @@ class Session(ExitStack):
         self._memory_limit = None if flags.memory_limit is None else as_bytes(flags.memory_limit)
         self._deadline = time.monotonic() + as_seconds(math.inf if flags.time_limit is None else flags.time_limit)
 
+    def __enter__(self) -> Self:
+        if self.flags.checkpoint and not self.flags.explain:  # at once, since reading and planning may take long
+            from halves.runtime.locked_file import locking
+
+            self.enter_context(locking(Path(self.flags.checkpoint).expanduser()))
+        return self
+
     def note(self, line: str) -> None:
         if not self.flags.quiet:
             tell(line)
@@ -35,12 +44,21 @@ class Session(ExitStack):
         """Holds a step to the time limit. Writing results is not such a step, so a result is never cut off."""
         return alarm(self._deadline + _GRACE - time.monotonic())
 
+    @contextmanager, nullcontext
+    def limited(self) -> Iterator[None]:
+        """Holds reading or planning to both limits. Not every line of those watches its memory, so the system does."""
+        self._check_room()
+        try:
+            with self.timed(), data_limit(self._memory_limit) if self._memory_limit else nullcontext():
+                yield
+        except MemoryError:
+            raise halves.LimitError("the memory ran out while reading or planning") from None
+
     def options(self) -> dict[str, Any]:
         """The options for a count that starts now."""
         flags = self.flags
         executor = None if flags.scheduler is None or self.flags.explain else self._client
-        if self._memory_limit and (held := held_memory()) >= 0.98 * self._memory_limit:
-            raise halves.LimitError(f"the memory limit is too low: the program and its input take {size_text(held)}")
+        self._check_room()
         return given(
             method=flags.method,
             threads=flags.threads,
@@ -55,6 +73,10 @@ class Session(ExitStack):
         """What every JSON document begins with."""
         described = question.described() | {"files": self.files} | self.reading
         return {"version": halves.__version__, "question": described}
+
+    def _check_room(self) -> None:
+        if self._memory_limit and (held := held_memory()) >= 0.98 * self._memory_limit:
+            raise halves.LimitError(f"the memory limit is too low: the program and its input take {size_text(held)}")
 
     @cached_property
     def _client(self) -> Any:

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
-from halves.model.errors import InputError
 from halves.model.work import Slices
 from halves.runtime import checkpoint_file
 from halves.runtime.checkpoint_file import Entry, Saved, Stage
@@ -33,35 +32,19 @@ def saved_for(path: Path, question: Sequence[object]) -> Saved:
 
 
 class Checkpoint:
-    """The file is locked until this is closed."""
-
-    def __init__(self, path: Path, question: Sequence[object]) -> None:
-        self._name, self._saving = path, threading.RLock()
+    def __init__(self, path: Path, file: LockedFile, question: Sequence[object]) -> None:
+        self._name, self._file, self._saving = path, file, threading.RLock()
         self._current: tuple[str, Tally] | None = None
         self._changed = self._failing = False
         self._began = time.monotonic()
         self._due = self._stage_due = self._began + SHORTEST_INTERVAL
-        try:
-            self._file = LockedFile(path)
-            try:
-                self._saved = saved_for(path, question)
-                if not path.exists():
-                    self._create()
-            except BaseException:
-                self._file.close()
-                raise
-        except BlockingIOError:
-            raise InputError(f"{path} is in use by another run; wait for it, or name another checkpoint") from None
+        self._saved = saved_for(path, question)
+        if not path.exists():
+            self._create()
 
     @property
     def entries(self) -> dict[str, Entry]:
         return self._saved.entries
-
-    def close(self) -> None:
-        try:
-            self.save()
-        finally:
-            self._file.close()
 
     def tally_for(self, name: str, plan: dict[str, Any], slices: Slices) -> Tally:
         """The tally of the job of this name, as far as it had got. From now on, it is saved as it grows."""
@@ -136,8 +119,6 @@ class Checkpoint:
         """A name that can't be written is an error now, not a warning after hours."""
         try:
             self._write()
-        except BlockingIOError:
-            raise
         except OSError as error:
             if error.errno not in _NO_SPACE:
                 raise OSError(error.errno, error.strerror, str(self._name)) from None

@@ -7,46 +7,78 @@ no lock. Whatever goes wrong, and whenever the process is killed, the file is ei
 import fcntl
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import BinaryIO
 from weakref import WeakSet
 
+from halves.model.errors import InputError
+
+_DRAFT_FLAGS = os.O_WRONLY | os.O_CREAT | os.O_NOFOLLOW
+
 
 class LockedFile:
-    """Raises BlockingIOError, here or when it first writes a file that doesn't exist yet, if another run has it."""
+    """Until the file exists, the lock is on its draft. That has a fixed name, so kills leave one at most."""
 
     def __init__(self, path: Path) -> None:
-        self._path, self._held = path.resolve(), None
+        self.path, self._held, self._holds_draft = path.resolve(), None, False
+        self._draft = self.path.with_name(self.path.name + ".draft")
         _open_files.add(self)
-        with suppress(FileNotFoundError):
-            if self._path.is_file():
-                self._held = _locked(self._path, os.O_RDWR if os.access(path, os.W_OK) else os.O_RDONLY)
+        while self._held is None:
+            if self.path.is_file():
+                with suppress(FileNotFoundError):
+                    self._held = _locked(self.path, os.O_RDWR if os.access(path, os.W_OK) else os.O_RDONLY)
+            else:
+                self._held, self._holds_draft = _locked(self._draft, _DRAFT_FLAGS), True
+                if self.path.is_file():  # another run has just made it
+                    self.close()
 
-    def close(self) -> None:
+    def close(self, *, tidy: bool = True) -> None:
         held, self._held = self._held, None
         if held is not None:
+            if self._holds_draft and tidy:
+                self._draft.unlink(missing_ok=True)
+            self._holds_draft = False
             os.close(held)
 
     @contextmanager
     def replacing(self) -> Iterator[BinaryIO]:
-        """Writes a draft beside the file, and renames it. The draft has a fixed name, so kills leave one at most."""
-        draft = self._path.with_name(self._path.name + ".draft")
-        held = _locked(draft, os.O_WRONLY | os.O_CREAT | os.O_NOFOLLOW)
+        """Writes the draft, and renames it."""
+        held = self._held if self._holds_draft and self._held is not None else _locked(self._draft, _DRAFT_FLAGS)
         try:
-            if self._held is None and self._path.exists():
-                raise BlockingIOError(f"another run has made {self._path}")
             with open(held, "wb", closefd=False) as file:
-                file.truncate(0)
+                file.seek(0)
+                file.truncate()
                 yield file
             os.fsync(held)
-            draft.replace(self._path)
+            self._draft.replace(self.path)
         except BaseException:
-            draft.unlink(missing_ok=True)
-            os.close(held)
+            if held != self._held:
+                self._draft.unlink(missing_ok=True)
+                os.close(held)
             raise
-        self.close()
-        self._held = held
+        if held != self._held:
+            self.close()
+        self._held, self._holds_draft = held, False
+
+
+@contextmanager
+def locking(path: Path) -> Iterator[LockedFile]:
+    """Raises InputError if another run has the file. A count may ask again for a lock that it has taken."""
+    if (file := _taken.get()) and file.path == path.resolve():
+        yield file
+        return
+    try:
+        file = LockedFile(path)
+    except BlockingIOError:
+        raise InputError(f"{path} is in use by another run; wait for it, or name another checkpoint") from None
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    with ExitStack() as exits:
+        exits.callback(file.close)
+        exits.callback(_taken.reset, _taken.set(file))
+        yield file
 
 
 def _locked(path: Path, flags: int) -> int:
@@ -68,8 +100,9 @@ def _locked(path: Path, flags: int) -> int:
 def _close_all() -> None:
     """A forked worker that outlived the count would keep its lock."""
     for file in _open_files:
-        file.close()
+        file.close(tidy=False)
 
 
+_taken: ContextVar[LockedFile | None] = ContextVar("taken", default=None)
 _open_files: WeakSet[LockedFile] = WeakSet()
 os.register_at_fork(after_in_child=_close_all)

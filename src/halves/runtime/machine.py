@@ -5,6 +5,7 @@ import os
 import resource
 import sys
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
@@ -18,6 +19,9 @@ _MEMORY_FILES = [
 ]
 _PAGE_CACHE = ("active_file", "inactive_file")  # which the kernel gives up on demand
 _STACK, _ARENA = 8 << 20, 64 << 20  # that a thread maps; glibc only reserves the arena, so it isn't data
+_UNTOUCHED = 1.05  # not all that is mapped gets used
+
+_set_aside: dict[int, int] = {}  # the user's own limits, while `data_limit` stands in their place
 
 
 def usable_cores() -> int:
@@ -48,12 +52,29 @@ def mappable_memory(threads: int) -> float:
         (resource.RLIMIT_AS, "VmSize:", stack + _ARENA),
         (resource.RLIMIT_DATA, "VmData:", stack),
     ]:
-        if (limit := resource.getrlimit(kind)[0]) > 0:
-            left = min(left, limit - mapped_memory(entry) - threads * each)
+        if (limit := _set_aside.get(kind, resource.getrlimit(kind)[0])) > 0:
+            left = min(left, limit - _mapped_memory(entry) - threads * each)
     return max(left, 0)
 
 
-def mapped_memory(entry: str) -> int:
+@contextmanager
+def data_limit(size: int) -> Iterator[None]:
+    """Has Linux refuse this process memory past this size. That binds every thread, so only the command uses it."""
+    before, mapped = resource.getrlimit(resource.RLIMIT_DATA), _mapped_memory("VmData:")
+    cap = mapped + max(int(_UNTOUCHED * size) - held_memory(), 0)
+    if not mapped or 0 <= before[0] <= cap:
+        yield
+        return
+    _set_aside[resource.RLIMIT_DATA] = before[0]
+    try:
+        resource.setrlimit(resource.RLIMIT_DATA, (cap, before[1]))
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_DATA, before)
+        _set_aside.clear()
+
+
+def _mapped_memory(entry: str) -> int:
     return 1024 * (_entry(Path("/proc/self/status"), entry) or 0)
 
 

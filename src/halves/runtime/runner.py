@@ -47,13 +47,16 @@ class Runner:
         self._predicted, self._own, self._behind, self._resumed = seconds, 0.0, 0.0, 0.0
 
     def __enter__(self) -> Self:
-        if self._settings.checkpoint is not None:
-            from halves.runtime.checkpoint import Checkpoint
+        with ExitStack() as exits:
+            if path := self._settings.checkpoint:
+                from halves.runtime.checkpoint import Checkpoint
+                from halves.runtime.locked_file import locking
 
-            self._checkpoint = Checkpoint(self._settings.checkpoint, self._question)
-            self._exits.callback(self._checkpoint.close)
-        self._exits.callback(self._display.close)
-        self._exits.enter_context(self._settings.limit.in_use())
+                self._checkpoint = Checkpoint(path, exits.enter_context(locking(path)), self._question)
+                exits.callback(self._checkpoint.save)
+            exits.callback(self._display.close)
+            exits.enter_context(self._settings.limit.in_use())
+            self._exits = exits.pop_all()
         return self
 
     def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
