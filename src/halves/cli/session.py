@@ -44,7 +44,7 @@ class Session(ExitStack):
         """Holds a step to the time limit. Writing results is not such a step, so a result is never cut off."""
         return alarm(self._deadline + _GRACE - time.monotonic())
 
-    @contextmanager, nullcontext
+    @contextmanager
     def limited(self) -> Iterator[None]:
         """Holds reading or planning to both limits. Not every line of those watches its memory, so the system does."""
         self._check_room()

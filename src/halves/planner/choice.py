@@ -16,7 +16,7 @@ from halves.runtime.limits import poll
 _NEAR_FIT, _NEAR_FIT_GAIN = 16, 100
 _UNKNOWN_COST = 30  # times its lower bound
 _MOST_LENGTHS = 1000
-_NEGLIGIBLE = 1 / 8
+_SHORT_RANGE, _NEGLIGIBLE = 24, 1 / 8
 _FAR_BEHIND = 1000  # times a rival; a closer estimate would interest no one
 _HOPELESS_SECONDS = 1e14
 
@@ -106,9 +106,9 @@ def _offer_by_size(engine: Engine, problem: Any, budget: Budget) -> Offer:
             break  # another engine of the method will take the small sizes
         work = costs.total(work, costs.total(offers[-1].work, times=times))
         seconds, latest = costs.seconds(work), sum(offer.seconds for offer in offers[-2:])  # both parities
-        if latest < _NEGLIGIBLE * seconds / times or seconds > min(
-            _FAR_BEHIND * budget.rival_seconds, _HOPELESS_SECONDS
-        ):
+        # In a long range, the largest sizes may be quick only because nothing is so large.
+        fades = len(problem.sizes.each) <= _SHORT_RANGE and latest < _NEGLIGIBLE * max(each.seconds for each in offers)
+        if fades or seconds > min(_FAR_BEHIND * budget.rival_seconds, _HOPELESS_SECONDS):
             break
     memory, known = max(offer.memory for offer in offers), all(offer.known for offer in offers)
     return Offer(work, memory, lambda: JobPlan([], memory), known, offers[0].most_cores)
@@ -118,7 +118,7 @@ def _spaced(sizes: Sizes) -> Iterator[tuple[int, int]]:
     """From the largest down, ever further apart, each with the number of sizes that it stands for."""
     size = sizes.high
     while size >= sizes.low:
-        stride = min(max((sizes.high - size) // 2, 1), math.ceil(len(sizes.each) / 8), size - sizes.low + 1)
+        stride = min(max(sizes.high - size - 1, 1), math.ceil(len(sizes.each) / 8), size - sizes.low + 1)
         yield size, stride
         size -= stride
 
