@@ -7,8 +7,10 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)  # there are none, and the scan needs a tool
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 option(HALVES_WERROR "Treat compiler warnings as errors" OFF)
-option(HALVES_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
-set(HALVES_SANITIZED_FILES "" CACHE STRING "Sanitize only the files under cpp/ whose path starts with this pattern")
+set(HALVES_SANITIZE "" CACHE STRING "Sanitizers to build with: address,undefined or thread")
+if(CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_DISABLE_PRECOMPILE_HEADERS ON)  # a compiler cache can't keep what uses them
+endif()
 
 find_package(Threads REQUIRED)
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
@@ -23,20 +25,30 @@ target_include_directories(loops PUBLIC cpp)
 target_link_libraries(loops PUBLIC Threads::Threads)
 # Without fused multiply-add, every machine ranks and slices a problem the same way.
 target_compile_options(loops PUBLIC -Wall -Wextra -ffp-contract=off $<$<BOOL:${HALVES_WERROR}>:-Werror>)
+# These are compiled once for each type of set, and the further unrolling of -O3 gains them nothing.
+list(FILTER sources INCLUDE REGEX "/cpp/(halves/[a-z_]+|halves/[a-z]+/join|join/[a-z]+_sum|census/halves)\\.cpp$")
+set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
 if(HALVES_SANITIZE)
-  set(sanitized ${sources} ${bindings})
-  list(FILTER sanitized INCLUDE REGEX "/cpp/(${HALVES_SANITIZED_FILES})")
-  # Unoptimised, because the inlined loops take minutes to compile with both.
-  set_property(SOURCE ${sanitized} PROPERTY COMPILE_OPTIONS
-    -O0 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
-  target_link_options(loops PUBLIC -fsanitize=address,undefined)
+  target_compile_options(loops PUBLIC -g1 -fsanitize=${HALVES_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  target_link_options(loops PUBLIC -fsanitize=${HALVES_SANITIZE})
   set(keep_symbols NOSTRIP)
 endif()
+
+# Parsing the same headers for every file would take a third of the time.
+set(common_headers <algorithm> <array> <cmath> <deque> <functional> <numeric> <optional> <span> <string> <vector>)
+target_precompile_headers(loops PRIVATE ${common_headers} <atomic> <future> <random>)
 
 # Each file of bindings is one module of halves._native, loaded only when its method runs.
 foreach(binding ${bindings})
   get_filename_component(name ${binding} NAME_WE)
   nanobind_add_module(${name} NB_STATIC NB_SUPPRESS_WARNINGS ${keep_symbols} NB_DOMAIN halves ${binding})
   target_link_libraries(${name} PRIVATE loops)
+  set_target_properties(${name} PROPERTIES DEFINE_SYMBOL "")
+  if(first_module AND NOT CMAKE_DISABLE_PRECOMPILE_HEADERS)
+    target_precompile_headers(${name} REUSE_FROM ${first_module})
+  else()
+    set(first_module ${name})
+    target_precompile_headers(${name} PRIVATE ${common_headers} cpp/bindings/support.hpp)
+  endif()
   install(TARGETS ${name} LIBRARY DESTINATION halves/_native)
 endforeach()

@@ -41,12 +41,12 @@ std::vector<u128> join_sides(nb::handle left, nb::handle right, std::span<const 
 }  // namespace
 
 NB_MODULE(halves, module) {
-  module.def("cpu_kernels", simd::forms);
+  module.def("vector_forms", simd::forms);
 
   nb::class_<Tuning>(module, "Tuning")
       .def(nb::init())
       .def_prop_rw(
-          "cpu_kernel", [](const Tuning& tuning) { return simd::forms()[tuning.vector_form]; },
+          "vector_form", [](const Tuning& tuning) { return simd::forms()[tuning.vector_form]; },
           [](Tuning& tuning, const std::string& name) { tuning.vector_form = simd::form_named(name); })
       .def_rw("split_cost", &Tuning::split_cost)
       .def_rw("table_cost", &Tuning::table_cost)

@@ -19,8 +19,7 @@ Subtrees subtrees(Key key) {
 
 template <class Probe>
 auto estimate(Probe probe) {
-  Control unlimited(~size_t(0), 1, 0);
-  TreeEstimate tree = run_released(unlimited, probe);
+  TreeEstimate tree = run_planning(probe);
   return std::pair(tree.work, tree.nodes);
 }
 

@@ -9,6 +9,7 @@
 #include <span>
 #include <vector>
 
+#include "core/buffer.hpp"
 #include "core/control.hpp"
 #include "core/ring.hpp"
 #include "core/rows.hpp"
@@ -85,6 +86,22 @@ auto run_released(Control& control, Loop loop) {
   }
 }
 
+// Runs a loop of the planner on the caller's thread, under the limits of halves.runtime.limits. A poll raises what they
+// raise, or KeyboardInterrupt.
+template <class Loop>
+auto run_planning(Loop loop) {
+  // Never released, since Python may be gone by then.
+  static nb::handle limits;
+  if (!limits) limits = nb::module_::import_("halves.runtime.limits").release();
+  Control control(nb::cast<size_t>(limits.attr("spare_memory")()), 1, 0, [] {
+    Control::Scope uncharged;  // Python may free arrays that earlier loops made
+    if (PyErr_CheckSignals()) throw nb::python_error();
+    limits.attr("poll")();
+  });
+  Control::Scope scope(control);
+  return loop();
+}
+
 // Hands a vector to NumPy without a copy.
 template <class T, class Allocator>
 nb::ndarray<nb::numpy, T, nb::ndim<1>> to_numpy(std::vector<T, Allocator>&& values) {
@@ -92,6 +109,12 @@ nb::ndarray<nb::numpy, T, nb::ndim<1>> to_numpy(std::vector<T, Allocator>&& valu
   auto* owned = new Vector(std::move(values));
   nb::capsule owner(owned, [](void* vector) noexcept { delete static_cast<Vector*>(vector); });
   return {owned->data(), {owned->size()}, owner};
+}
+
+// The binding of such a loop, if it returns one array.
+template <class Array, class... Arguments>
+auto planning(Array (*loop)(Arguments...)) {
+  return [loop](Arguments... arguments) { return to_numpy(run_planning([&] { return loop(arguments...); })); };
 }
 
 }  // namespace halves

@@ -21,12 +21,10 @@ Coloured coloured(const Sides& sides, std::span<const i64> colours) {
 
 NB_MODULE(symmetry, module) {
   module.def("least_twins", [](const Sides& sides, std::span<const i64> colours) {
-    return to_numpy(least_twins(coloured(sides, colours)));
+    return to_numpy(run_planning([&] { return least_twins(coloured(sides, colours)); }));
   });
   module.def("generators", [](const Sides& sides, std::span<const i64> colours, double most_work, size_t most) {
-    return to_numpy(find_generators(coloured(sides, colours), most_work, most));
+    return to_numpy(run_planning([&] { return find_generators(coloured(sides, colours), most_work, most); }));
   });
-  module.def("least_in_orbits", [](std::span<const i32> generators, size_t order) {
-    return to_numpy(least_in_orbits(generators, order));
-  });
+  module.def("least_in_orbits", planning(least_in_orbits));
 }

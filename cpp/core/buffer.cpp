@@ -63,6 +63,7 @@ void free_to_heap(void* memory, [[maybe_unused]] size_t bytes, [[maybe_unused]] 
 
 void* allocate_charged(size_t bytes, size_t alignment) {
   Control* control = Control::current();
+  if (control && bytes >= 16 * kMegabyte) control->poll();  // filling it will take a while
   if (control) control->charge(bytes);
   void* memory =
       bytes < kMegabyte ? from_heap(bytes, alignment) : large_block(bytes, alignment, must_map(bytes, control));

@@ -1,5 +1,5 @@
 // Buffer: a vector that counts against the slice's memory allowance, and throws std::bad_alloc past it.
-// Everything whose size can grow beyond that of the input lives in one.
+// Everything whose size depends on the input lives in one.
 #pragma once
 
 #include <vector>

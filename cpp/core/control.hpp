@@ -37,6 +37,7 @@ class Control {
     if (now > peak_) peak_ = now;
   }
   void refund(size_t bytes) { used_ -= bytes; }
+  u64 polls() const { return polls_; }  // counted only if there is a `stop_at_poll`
   size_t peak() const { return peak_; }
   size_t spare() const {
     size_t used = used_;
@@ -46,10 +47,11 @@ class Control {
   // The control that this thread's Buffers are charged to, if any.
   static Control* current() { return current_; }
 
-  // Makes a control current. Every thread of a slice opens one, and frees its Buffers before closing it.
+  // Makes a control current, or none. Every thread of a slice opens one, and frees its Buffers before closing it.
   class Scope {
    public:
     explicit Scope(Control& control) : outer_(std::exchange(current_, &control)) {}
+    Scope() : outer_(std::exchange(current_, nullptr)) {}
     Scope(const Scope&) = delete;
     ~Scope() { current_ = outer_; }
 

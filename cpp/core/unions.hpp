@@ -2,9 +2,8 @@
 
 #include <algorithm>
 #include <numeric>
-#include <vector>
 
-#include "core/integers.hpp"
+#include "core/buffer.hpp"
 
 namespace halves {
 
@@ -23,13 +22,13 @@ class Unions {
     parent_[std::max(a, b)] = std::min(a, b);
   }
 
-  std::vector<i32> all_least() {
+  Buffer<i32> all_least() {
     for (i32& parent : parent_) parent = parent_[parent];  // parents come first, and are done
     return parent_;
   }
 
  private:
-  std::vector<i32> parent_;
+  Buffer<i32> parent_;
 };
 
 }  // namespace halves

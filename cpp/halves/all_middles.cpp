@@ -8,12 +8,12 @@ namespace {
 // Makes the families A|e of one table. It first sorts the halves by what is left of their sets, so that each vector is
 // added up in one go: adding to them in any order would miss the cache every time.
 template <class Set>
-class Cutter {
+class Restrictions {
  public:
-  Cutter(const HalfTable<Set>& table, VectorJoin<Set>& sum, JoinSpace& space)
+  Restrictions(const HalfTable<Set>& table, VectorJoin<Set>& sum, JoinSpace& space)
       : table_(table), sum_(sum), space_(space) {}
 
-  typename VectorJoin<Set>::Members& cut(u32 element) {
+  typename VectorJoin<Set>::Members& to(u32 element) {
     members_.clear(), halves_.clear(), ends_of_members_.clear();
     if (element) {
       gather(element), weigh_members();
@@ -100,12 +100,12 @@ class Tables : public AllMiddles {
     for (const HalfTable<Set>& table : tables_) control.charge(table.bytes());
     JoinSpace space(tuning, control);
     VectorJoin<Set> sum{space, tables_[0].blocks()};
-    Cutter<Set> left(tables_.front(), sum, space), right(tables_.back(), sum, space);
+    Restrictions<Set> left(tables_.front(), sum, space), right(tables_.back(), sum, space);
     u64 total = 0;
     for (u32 element = low; element < high; element++) {
       sum.stack.pop_to({});
-      auto& a = left.cut(element);
-      u64 term = disjoint_sum(sum, a, tables_.size() == 1 ? a : right.cut(element), element);
+      auto& a = left.to(element);
+      u64 term = disjoint_sum(sum, a, tables_.size() == 1 ? a : right.to(element), element);
       total += element ? -term : term;
       control.progress = double(element + 1 - low) / (high - low);
     }

@@ -61,7 +61,7 @@ std::vector<u128> for_each_start(const Side& a, const Side& b, std::span<const i
     control.poll();
     // Memory is kept from one start to the next, unless it could crowd out what this one needs.
     if (!joins || control.peak() > control.memory / 3) joins.emplace(space, modulus, ranking), space.release();
-    bool any = ranking.rank(start, a, b, control);
+    bool any = ranking.rank(start, a, b);
     auto from_start = [&](auto& join) { return count(join, start); };
     sums.push_back(any ? joins->visit(ranking.universe(), std::max(a.steps, b.steps), from_start) : 0);
     control.progress = double(sums.size()) / starts.size();

@@ -13,14 +13,14 @@ constexpr float kLeastShare = 1e-12f;
 
 }  // namespace
 
-bool Ranking::rank(i32 start, const Side& a, const Side& b, Control& control) {
+bool Ranking::rank(i32 start, const Side& a, const Side& b) {
   if (!a.can_finish(start, a.steps) || !b.can_finish(start, b.steps)) return false;
   for (const Near& near : near_) local_[near.vertex] = rank_[near.vertex] = 0;
   near_.assign(1, {start, kMany, 0, {}, 0});
   bool same = &a == &b;
   for (int which = 0; which < 2 - same; which++) {
     const Side& side = which ? b : a;
-    if (!walk_out(start, side, control)) return false;
+    if (!walk_out(start, side)) return false;
     credit_uses(side, which);
   }
 
@@ -54,18 +54,18 @@ Terms Ranking::terms(Share share) const {
   return {share.index ? last_of(share.index) + 1 : 0, last_of(share.index + 1)};
 }
 
-bool Ranking::walk_out(i32 start, const Side& side, Control& control) {
+bool Ranking::walk_out(i32 start, const Side& side) {
   visits_.assign(1, {0, 1, 0}), level_ends_.assign(1, 1);
   for (Near& near : near_) near.last_visit = 0;
   i32 least = side.only_above ? start : 0;
   for (u32 level = 1; level <= side.steps; level++) {
-    control.poll();
     const Rows neighbours = side.arcs_for(level).neighbours;
     const u32 level_start = visits_.size();
     for (u32 i = level > 1 ? level_ends_[level - 2] : 0; i < level_start; i++) {
       const float walks = visits_[i].walks;
       const i32 from = near_[visits_[i].near].vertex, behind = near_[visits_[i].near].gate;
       const i32 gate = from == start ? kMany : from;  // the start is in no set, so it can't stand for another vertex
+      pacer_.spend(1 + neighbours[from].size());
       for (i32 to : neighbours[from]) {
         if (to < least || to == start || to == behind || !side.can_finish(to, side.steps - level)) continue;
         if (!local_[to]) local_[to] = near_.size(), near_.push_back({to, gate, 0, {}, 0});
@@ -89,6 +89,7 @@ void Ranking::credit_uses(const Side& side, int which) {
       for (const Visit& next : visits_at(level + 1)) near_[next.near].onward = next.onward;
       for (Visit& visit : visits_at(level)) {
         float onward = 0;
+        pacer_.spend(1 + neighbours[near_[visit.near].vertex].size());
         for (i32 to : neighbours[near_[visit.near].vertex]) onward += near_[local_[to]].onward;
         visit.onward = onward;
       }

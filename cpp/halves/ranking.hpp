@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/buffer.hpp"
-#include "core/control.hpp"
+#include "core/pacer.hpp"
 #include "halves/side.hpp"
 #include "join/listed_sum.hpp"
 
@@ -17,7 +17,7 @@ class Ranking {
   explicit Ranking(size_t order) : local_(order), rank_(order) {}
 
   // Returns false if a side has no half path.
-  bool rank(i32 start, const Side& a, const Side& b, Control& control);
+  bool rank(i32 start, const Side& a, const Side& b);
 
   // 0 for a vertex that no half path may enter.
   const u32* ranks() const { return rank_.data(); }
@@ -40,7 +40,7 @@ class Ranking {
     float walks, onward;
   };
 
-  bool walk_out(i32 start, const Side& side, Control& control);
+  bool walk_out(i32 start, const Side& side);
   void credit_uses(const Side& side, int which);
   std::span<Visit> visits_at(u32 level);
   void rescale(u32 level, float Visit::* field);
@@ -52,6 +52,7 @@ class Ranking {
   Buffer<u32> level_ends_;
   Buffer<u64> order_;
   u32 shared_ = 0;
+  Pacer<1 << 17> pacer_;
 };
 
 }  // namespace halves

@@ -1,4 +1,5 @@
 #include "core/buffer.hpp"
+#include "core/pacer.hpp"
 #include "search/memoised.hpp"
 
 namespace halves::search {
@@ -12,11 +13,12 @@ std::vector<u128> count_acyclic(Rows arcs, Weights weights, Wanted wanted, Modul
       if (wanted.source == kAnywhere || wanted.source == vertex) ends.emplace_back(vertex, 1);
     }
     std::vector<u128> counts(wanted.high - wanted.low + 1);
+    Pacer<1 << 17> pacer(control);
     for (i32 length = 1; length <= wanted.high && !ends.empty(); length++) {
-      control.poll();
       control.progress = double(length) / wanted.high;
       Value total = 0;
       for (auto [vertex, weight] : ends) {
+        pacer.spend(1 + arcs[vertex].size());
         for (i64 arc = arcs.starts[vertex]; arc < arcs.starts[vertex + 1]; arc++) {
           i32 head = arcs.items[arc];
           size_t& place = places[head];

@@ -34,10 +34,10 @@ struct Masks {
   using Words = std::array<u64, kMaskBits + 1>;
 
   Words neighbours{};
-  Words near{};  // for each number of steps, the vertices from which a walk may still end in time
+  Words near{};  // for each number of steps, the vertices from which a path may still end in time
   u64 open = 0, endings = 0;
 
-  // For each number of steps up to `steps`, which is at least 3, the walks that leave `start` through open vertices.
+  // For each number of steps up to `steps`, which is at least 3, the paths that leave `start` through open vertices.
   Words count(i32 start, i32 steps, Control& control) const {
     Level first{neighbours[start] & open & near[steps - 1], open, {}};
     for (u64 rest = open & endings; rest; rest &= rest - 1)
@@ -73,7 +73,7 @@ struct Masks {
  private:
   struct Level {
     u64 untried, open;
-    Degrees last_steps;  // each vertex's open neighbours at which a walk may end
+    Degrees last_steps;  // each vertex's open neighbours at which a path may end
   };
 
   void count_last_steps(const Level& level, u64& by_one, u64& by_two) const {

@@ -1,4 +1,4 @@
-// Two searches that never walk the same ground twice: see halves.methods.search.blocks and .acyclic.
+// Two searches that never cover the same ground twice: see halves.methods.search.blocks and .acyclic.
 #pragma once
 
 #include <vector>

@@ -9,37 +9,44 @@
 
 namespace halves::structure {
 
-std::vector<i32> first_equal_rows(Rows rows) {
-  std::vector<i32> firsts(rows.size());
+Buffer<i32> first_equal_rows(Rows rows) {
+  Buffer<i32> firsts(rows.size());
   HashIndex seen(rows.size());
+  PlanningPacer pacer;
   for (size_t row = 0; row < rows.size(); ++row) {
+    pacer.spend(1 + rows[row].size());
     auto equals = [&](u32 earlier) { return std::ranges::equal(rows[earlier], rows[row]); };
     firsts[row] = seen.insert(hash_items(rows[row]), row, equals);
   }
   return firsts;
 }
 
-std::vector<i32> component_labels(Rows members, size_t universe) {
+Buffer<i32> component_labels(Rows members, size_t universe) {
   Unions unions(universe);
+  PlanningPacer pacer;
   for (size_t member = 0; member < members.size(); ++member) {
+    pacer.spend(members[member].size());
     for (i32 element : members[member]) unions.join(members[member][0], element);
   }
-  std::vector<i32> labels(members.size());
+  Buffer<i32> labels(members.size());
   for (size_t member = 0; member < members.size(); ++member) labels[member] = unions.least(members[member][0]);
   return labels;
 }
 
 Steps steps_by_degree(Rows members, size_t universe, bool commonest) {
   Holders holders(members, universe);
-  std::vector<i32> degrees(universe);
-  std::priority_queue<std::pair<i32, i32>> queue;
+  Buffer<i32> degrees(universe);
+  std::priority_queue<std::pair<i32, i32>, Buffer<std::pair<i32, i32>>> queue;
+  PlanningPacer pacer;
   auto entry = [&](i32 element) { return std::pair(commonest ? degrees[element] : -degrees[element], -element); };
   for (size_t element = 0; element < universe; ++element) {
+    pacer.spend(1);
     degrees[element] = holders[element].size();
     queue.push(entry(element));
   }
   Steps steps(members.size(), -1);
   for (i32 step = 0; !queue.empty();) {
+    pacer.spend(16);
     auto top = queue.top();
     queue.pop();
     i32 pivot = -top.second;
@@ -50,7 +57,7 @@ Steps steps_by_degree(Rows members, size_t universe, bool commonest) {
     }
     for (i32 member : holders[pivot]) {
       if (steps[member] >= 0) continue;
-      steps[member] = step;
+      steps[member] = step, pacer.spend(members[member].size());
       for (i32 element : members[member]) {
         if (--degrees[element] && !commonest) queue.push(entry(element));
       }

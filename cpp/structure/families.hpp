@@ -1,17 +1,17 @@
 // How a family of sets hangs together.
 #pragma once
 
-#include <vector>
-
+#include "core/buffer.hpp"
+#include "core/pacer.hpp"
 #include "core/rows.hpp"
 
 namespace halves::structure {
 
 // For each row, the first row that equals it.
-std::vector<i32> first_equal_rows(Rows rows);
+Buffer<i32> first_equal_rows(Rows rows);
 
 // For each member, the least element that a chain of members joins it to. No member is empty.
-std::vector<i32> component_labels(Rows members, size_t universe);
+Buffer<i32> component_labels(Rows members, size_t universe);
 
 // Given an order of the elements, a member's pivot is the first of its own. These are the ranks of their pivots.
 using Steps = std::vector<i32>;

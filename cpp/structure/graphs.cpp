@@ -42,6 +42,7 @@ class LowSearch {
   void settle(i32 first, Take take) {
     for (i32 vertex = -1; vertex != first; unsettled_.pop_back()) {
       take(vertex = unsettled_.back());
+      pacer_.spend(1 + arcs_[vertex].size());
       sites_[vertex].time = INT32_MAX;
     }
   }
@@ -52,26 +53,29 @@ class LowSearch {
   };
 
   void enter(i32 vertex) {
-    clock_++;
+    clock_++, pacer_.spend(1 + arcs_[vertex].size());
     sites_[vertex] = {clock_, clock_};
     path_.emplace_back(vertex, arcs_.starts[vertex]);
     unsettled_.push_back(vertex);
   }
 
   Rows arcs_;
-  std::vector<Site> sites_;
-  std::vector<std::pair<i32, i64>> path_;
-  std::vector<i32> unsettled_;
+  PlanningPacer pacer_;
+  Buffer<Site> sites_;
+  Buffer<std::pair<i32, i64>> path_;
+  Buffer<i32> unsettled_;
   i32 clock_ = 0;
 };
 
 }  // namespace
 
-std::vector<i32> distances(Rows arcs, std::span<const i32> starts, i32 barrier, i32 limit) {
-  std::vector<i32> distance(arcs.size(), limit + 1), queue(starts.begin(), starts.end());
+Buffer<i32> distances(Rows arcs, std::span<const i32> starts, i32 barrier, i32 limit) {
+  Buffer<i32> distance(arcs.size(), limit + 1), queue(starts.begin(), starts.end());
+  PlanningPacer pacer;
   for (i32 start : starts) distance[start] = 0;
   for (size_t next = 0; next < queue.size() && distance[queue[next]] < limit; next++) {
     if (queue[next] == barrier) continue;
+    pacer.spend(1 + arcs[queue[next]].size());
     for (i32 neighbour : arcs[queue[next]]) {
       if (distance[neighbour] <= limit) continue;
       distance[neighbour] = distance[queue[next]] + 1;
@@ -81,15 +85,16 @@ std::vector<i32> distances(Rows arcs, std::span<const i32> starts, i32 barrier, 
   return distance;
 }
 
-std::vector<i32> least_connected(size_t order, std::span<const i32> tails, std::span<const i32> heads) {
+Buffer<i32> least_connected(size_t order, std::span<const i32> tails, std::span<const i32> heads) {
   Unions unions(order);
-  for (size_t edge = 0; edge < tails.size(); edge++) unions.join(tails[edge], heads[edge]);
+  PlanningPacer pacer;
+  for (size_t edge = 0; edge < tails.size(); edge++) pacer.spend(1), unions.join(tails[edge], heads[edge]);
   return unions.all_least();
 }
 
 StrongComponents strong_components(Rows arcs) {
-  StrongComponents result{std::vector<i32>(arcs.size(), -1)};
-  std::vector<i32> most_from;  // for each component, the most vertices along a walk that starts in it
+  StrongComponents result{Buffer<i32>(arcs.size(), -1)};
+  Buffer<i32> most_from;  // for each component, the most vertices along a walk that starts in it
   LowSearch search(arcs);
   for (size_t root = 0; root < arcs.size(); root++) {
     search.grow(root, [&](i32 first, i32, i32) {
@@ -111,7 +116,7 @@ StrongComponents strong_components(Rows arcs) {
 
 Forest block_forest(Rows edges, i32 root) {
   const i32 order = edges.size();
-  Forest forest{std::vector<i32>(order), std::vector<i32>(order), std::vector<i32>(order, order), {}};
+  Forest forest{Buffer<i32>(order), Buffer<i32>(order), Buffer<i32>(order, order), {}};
   LowSearch search(edges);
   for (i32 next = 0; next <= order; root = next++) {
     search.grow(root, [&](i32 first, i32 parent, i32 depth) {
@@ -125,10 +130,12 @@ Forest block_forest(Rows edges, i32 root) {
   return forest;
 }
 
-std::vector<i64> heaviest_chains(Rows members, std::span<const i32> tops, std::span<const i64> costs, size_t order) {
-  std::vector<i64> below(order), chains;
+Buffer<i64> heaviest_chains(Rows members, std::span<const i32> tops, std::span<const i64> costs, size_t order) {
+  Buffer<i64> below(order), chains;
   i64 heaviest = 0;
+  PlanningPacer pacer;
   for (size_t block = 0; block < tops.size(); block++) {
+    pacer.spend(members[block].size());
     i64 first = 0, second = 0, &top = below[tops[block]];
     for (i32 member : members[block]) {
       second = std::max(second, std::min(first, below[member]));

@@ -16,7 +16,7 @@ namespace {
 constexpr double kPatience = 24;
 constexpr double kLeastPatience = 10'000;
 
-using Moves = std::vector<std::pair<i32, i32>>;  // a permutation, as its moved vertices and their images
+using Moves = Buffer<std::pair<i32, i32>>;  // a permutation, as its moved vertices and their images
 
 class Finder {
  public:
@@ -31,9 +31,9 @@ class Finder {
         patience_(kLeastPatience +
                   kPatience * graph.sides.size() * (graph.order() + graph.sides[0].rows.items.size())) {}
 
-  std::vector<Moves> find() {
+  Buffer<Moves> find() {
     make_model();
-    last_success_ = partition_.work;
+    last_success_ = partition_.work();
     for (i32 level = i32(levels_.size()) - 1; level >= 0 && !is_spent(); level--) {
       partition_.undo(levels_[level].splits_before);
       i32 base = levels_[level].base;
@@ -54,11 +54,11 @@ class Finder {
     size_t splits_before, splits_after;
   };
 
-  bool is_spent() const { return partition_.is_spent() || partition_.work > last_success_ + patience_; }
+  bool is_spent() const { return partition_.is_spent() || partition_.work() > last_success_ + patience_; }
 
   // Takes the cells that split last first, so that one symmetric corner of the graph is settled before the next.
   void make_model() {
-    std::vector<i32> cells{0};
+    Buffer<i32> cells{0};
     for (size_t seen = 0; !partition_.is_spent();) {
       for (; seen < partition_.splits().size(); seen++) {
         cells.insert(cells.end(), {partition_.splits()[seen].parent, partition_.splits()[seen].cell});
@@ -73,15 +73,15 @@ class Finder {
     model_order_ = partition_.order();
   }
 
-  std::vector<i32> members(i32 level) {
+  Buffer<i32> members(i32 level) {
     auto first = partition_.order().begin() + levels_[level].cell;
-    partition_.work += partition_.size(levels_[level].cell);
+    partition_.spend(partition_.size(levels_[level].cell));
     return {first, first + partition_.size(levels_[level].cell)};
   }
 
   // Looks for an automorphism that takes the base vertex of level `top` to `vertex`.
   bool descend(i32 top, i32 vertex) {
-    std::vector<std::vector<i32>> untried{{vertex}};
+    Buffer<Buffer<i32>> untried{{vertex}};
     while (!untried.empty() && !is_spent()) {
       if (untried.back().empty()) {
         untried.pop_back();
@@ -112,7 +112,7 @@ class Finder {
         if (partition_.size(cell) == 1 && from != to && image_[from] < 0) move(from, to);
       }
     }
-    partition_.work += partition_.splits().size() - first_split;
+    partition_.spend(partition_.splits().size() - first_split);
     for (size_t index = 0, matched = moves.size(); index < matched; index++) {
       auto [start, end] = moves[index];
       if (image_[end] >= 0) continue;
@@ -124,20 +124,20 @@ class Finder {
 
   bool accept(Moves moves) {
     bool is_automorphism = std::ranges::all_of(moves, [&](auto move) {
-      return std::ranges::all_of(graph_.sides, [&](const Side& side) { return keeps_arcs(side, move.first); });
+      return std::ranges::all_of(graph_.sides, [&](const ColouredArcs& side) { return keeps_arcs(side, move.first); });
     });
     for (auto [from, to] : moves) image_[from] = preimage_[to] = -1;
     if (!is_automorphism) return false;
     for (auto [from, to] : moves) orbits_.join(from, to);
     found_.push_back(std::move(moves));
-    last_success_ = partition_.work;
+    last_success_ = partition_.work();
     return true;
   }
 
-  bool keeps_arcs(const Side& side, i32 from) {
+  bool keeps_arcs(const ColouredArcs& side, i32 from) {
     const Rows& rows = side.rows;
     i32 to = image_[from];
-    partition_.work += rows[from].size();
+    partition_.spend(rows[from].size());
     for (i64 arc = rows.starts[to]; arc < rows.starts[to + 1]; arc++) arc_colours_[rows.items[arc]] = side.colour(arc);
     bool kept = true;
     for (i64 arc = rows.starts[from]; arc < rows.starts[from + 1]; arc++) {
@@ -151,22 +151,24 @@ class Finder {
   const Coloured& graph_;
   Partition partition_;
   Unions orbits_;
-  std::vector<Level> levels_;
-  std::vector<Partition::Split> model_;
-  std::vector<i32> model_order_, image_, preimage_, arc_colours_;
-  std::vector<i32> failed_at_;  // for an orbit, the level whose base vertex can't go there
-  std::vector<Moves> found_;
+  Buffer<Level> levels_;
+  Buffer<Partition::Split> model_;
+  Buffer<i32> model_order_, image_, preimage_, arc_colours_;
+  Buffer<i32> failed_at_;  // for an orbit, the level whose base vertex can't go there
+  Buffer<Moves> found_;
   const double patience_;
   double last_success_ = 0;
 };
 
 }  // namespace
 
-std::vector<i32> find_generators(const Coloured& graph, double most_work, size_t most_generators) {
-  std::vector<Moves> found = Finder(graph, most_work).find();
+Buffer<i32> find_generators(const Coloured& graph, double most_work, size_t most_generators) {
+  Buffer<Moves> found = Finder(graph, most_work).find();
   const size_t order = graph.order(), count = std::min(found.size(), most_generators), excess = found.size() - count;
-  std::vector<i32> generators(count * order);
-  for (size_t row = 0; row < count; row++) std::iota(&generators[row * order], &generators[row * order] + order, 0);
+  Buffer<i32> generators(count * order);
+  PlanningPacer pacer;
+  for (size_t row = 0; row < count; row++)
+    pacer.spend(order), std::iota(&generators[row * order], &generators[row * order] + order, 0);
   for (size_t index = 0; index < found.size(); index++) {
     i32* images = &generators[(std::max(index, excess) - excess) * order];
     for (auto& [from, to] : found[index]) to = images[to];
@@ -175,10 +177,11 @@ std::vector<i32> find_generators(const Coloured& graph, double most_work, size_t
   return generators;
 }
 
-std::vector<i32> least_in_orbits(std::span<const i32> generators, size_t order) {
+Buffer<i32> least_in_orbits(std::span<const i32> generators, size_t order) {
   Unions orbits(order);
+  PlanningPacer pacer;
   for (size_t first = 0; first < generators.size(); first += order) {
-    for (size_t vertex = 0; vertex < order; vertex++) orbits.join(vertex, generators[first + vertex]);
+    for (size_t vertex = 0; vertex < order; vertex++) pacer.spend(1), orbits.join(vertex, generators[first + vertex]);
   }
   return orbits.all_least();
 }

@@ -58,9 +58,9 @@ void Partition::touch(i32 vertex, u64 key) {
 void Partition::touch_neighbours(i32 cell) {
   splitter_.assign(order_.begin() + cell, order_.begin() + cell + size_[cell]);  // touching reorders cells
   for (size_t index = 0; index < graph_.sides.size(); index++) {
-    const Side& side = graph_.sides[index];
+    const ColouredArcs& side = graph_.sides[index];
     for (i32 vertex : splitter_) {
-      work += 1 + side.rows[vertex].size();
+      spend(1 + side.rows[vertex].size());
       for (i64 arc = side.rows.starts[vertex]; arc < side.rows.starts[vertex + 1]; arc++) {
         touch(side.rows.items[arc], scrambled(2 * u64(side.colour(arc)) + index));
       }
@@ -73,7 +73,7 @@ void Partition::split(i32 cell) {
   auto key_of = [&](i32 vertex) { return keys_[vertex]; };
   std::span touched(order_.data() + first, order_.data() + end);
   if (!std::ranges::is_sorted(touched, {}, key_of)) std::ranges::sort(touched, {}, key_of);
-  work += touched.size();
+  spend(touched.size());
 
   const size_t earlier = splits_.size();
   i32 piece = cell;

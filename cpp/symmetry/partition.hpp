@@ -1,8 +1,6 @@
 // An ordered partition of the vertices, which colour refinement splits and `undo` joins again.
 #pragma once
 
-#include <vector>
-
 #include "symmetry/symmetry.hpp"
 
 namespace halves::symmetry {
@@ -27,12 +25,12 @@ class Partition {
 
   void undo(size_t splits_left);
 
-  const std::vector<i32>& order() const { return order_; }
-  const std::vector<Split>& splits() const { return splits_; }
+  const Buffer<i32>& order() const { return order_; }
+  const Buffer<Split>& splits() const { return splits_; }
   i32 size(i32 cell) const { return size_[cell]; }
-  bool is_spent() const { return work > most_work_; }
-
-  double work = 0;
+  double work() const { return work_; }
+  void spend(size_t steps) { work_ += steps, pacer_.spend(steps); }
+  bool is_spent() const { return work_ > most_work_; }
 
  private:
   void touch(i32 vertex, u64 key);
@@ -43,12 +41,14 @@ class Partition {
 
   const Coloured& graph_;
   const double most_work_;
-  std::vector<i32> order_, position_, cell_of_;
-  std::vector<i32> size_, touched_;  // by cell; its touched vertices stand at its end
-  std::vector<u64> keys_;
-  std::vector<i32> touched_cells_, queue_, splitter_;
-  std::vector<bool> is_queued_;
-  std::vector<Split> splits_;
+  double work_ = 0;
+  PlanningPacer pacer_;
+  Buffer<i32> order_, position_, cell_of_;
+  Buffer<i32> size_, touched_;  // by cell; its touched vertices stand at its end
+  Buffer<u64> keys_;
+  Buffer<i32> touched_cells_, queue_, splitter_;
+  Buffer<bool> is_queued_;
+  Buffer<Split> splits_;
 };
 
 }  // namespace halves::symmetry

@@ -9,7 +9,7 @@ u64 arc_hash(size_t side, i32 neighbour, i32 colour) {
 }
 
 // Whether u's arcs become v's when the two are swapped.
-bool have_same_arcs(const Side& side, i32 u, i32 v) {
+bool have_same_arcs(const ColouredArcs& side, i32 u, i32 v) {
   if (side.rows[u].size() != side.rows[v].size()) return false;
   i64 a = side.rows.starts[u], a_end = side.rows.starts[u + 1], b = side.rows.starts[v],
       b_end = side.rows.starts[v + 1];
@@ -24,16 +24,18 @@ bool have_same_arcs(const Side& side, i32 u, i32 v) {
 
 bool are_twins(const Coloured& graph, i32 u, i32 v) {
   bool same = graph.colours[u] == graph.colours[v];
-  for (const Side& side : graph.sides) same = same && have_same_arcs(side, u, v);
+  for (const ColouredArcs& side : graph.sides) same = same && have_same_arcs(side, u, v);
   return same;
 }
 
-std::vector<u64> neighbourhood_hashes(const Coloured& graph) {
-  std::vector<u64> hashes(graph.order());
+Buffer<u64> neighbourhood_hashes(const Coloured& graph) {
+  Buffer<u64> hashes(graph.order());
+  PlanningPacer pacer;
   for (size_t vertex = 0; vertex < graph.order(); vertex++) {
+    pacer.spend(1 + graph.sides[0].rows[vertex].size());
     hashes[vertex] = scrambled(~graph.colours[vertex]);
     for (size_t index = 0; index < graph.sides.size(); index++) {
-      const Side& side = graph.sides[index];
+      const ColouredArcs& side = graph.sides[index];
       for (i64 arc = side.rows.starts[vertex]; arc < side.rows.starts[vertex + 1]; arc++) {
         hashes[vertex] += arc_hash(index, side.rows.items[arc], side.colour(arc));
       }
@@ -44,7 +46,7 @@ std::vector<u64> neighbourhood_hashes(const Coloured& graph) {
 
 // Adjacent twins would have equal hashes if each had a loop like the edge between them.
 i32 least_adjacent_twin(const Coloured& graph, std::span<const u64> hashes, i32 vertex) {
-  const Side& side = graph.sides[0];
+  const ColouredArcs& side = graph.sides[0];
   for (i64 arc = side.rows.starts[vertex]; arc < side.rows.starts[vertex + 1] && side.rows.items[arc] < vertex; arc++) {
     i32 other = side.rows.items[arc];
     u64 difference = hashes[vertex] - hashes[other];
@@ -58,11 +60,13 @@ i32 least_adjacent_twin(const Coloured& graph, std::span<const u64> hashes, i32 
 
 }  // namespace
 
-std::vector<i32> least_twins(const Coloured& graph) {
-  std::vector<u64> hashes = neighbourhood_hashes(graph);
-  std::vector<i32> least(graph.order());
+Buffer<i32> least_twins(const Coloured& graph) {
+  Buffer<u64> hashes = neighbourhood_hashes(graph);
+  Buffer<i32> least(graph.order());
   HashIndex seen(graph.order());
+  PlanningPacer pacer;
   for (i32 vertex = 0; vertex < i32(graph.order()); vertex++) {
+    pacer.spend(1 + graph.sides[0].rows[vertex].size());
     i32 first = seen.insert(hashes[vertex], vertex, [&](i32 other) {
       return hashes[other] == hashes[vertex] && are_twins(graph, vertex, other);
     });

@@ -2,7 +2,7 @@
 
 import pytest
 
-from halves._native.halves import Tuning, cpu_kernels
+from halves._native.halves import Tuning, vector_forms
 from halves.methods import slicing
 from halves.methods.halves import all_middles, disjoint_sum, joins, native, orbits, packings
 from halves.planner.shrink import without
@@ -10,7 +10,7 @@ from halves.symmetry import automorphisms
 
 TUNINGS = {
     "default": {},
-    **{name: {"cpu_kernel": name, "few_columns": 0, "split_cost": 1e9, "table_cost": 1e9} for name in cpu_kernels()},
+    **{name: {"vector_form": name, "few_columns": 0, "split_cost": 1e9, "table_cost": 1e9} for name in vector_forms()},
     "pairs": {"few_columns": 64, "few_pairs": 10_000},
     "tables": {"few_columns": 0, "table_cost": 0, "split_cost": 1e9},
     "splits": {"few_columns": 0, "split_cost": -1e9, "few_pairs": 0, "merged_from": 0, "merged_against": 0},

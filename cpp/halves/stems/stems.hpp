@@ -62,7 +62,8 @@ class Stems {
       if (group.end > group.first) groups_.push_back(group);
     });
     // Neighbours then share their commonest vertices, so that a row often clashes with a whole tile at once.
-    std::sort(groups_.begin(), groups_.end(), [](const Group& a, const Group& b) { return a.key < b.key; });
+    std::sort(groups_.begin(), groups_.end(),
+              [&](const Group& a, const Group& b) { return pacer_.spend(1), a.key < b.key; });
   }
 
   size_t groups() const { return groups_.size(); }
@@ -95,6 +96,7 @@ class Stems {
     }
   }
 
+  Pacer<1 << 19> pacer_;
   size_t length_ = 0;
   Buffer<u32> prefixes_;
   Buffer<Stem> stems_;

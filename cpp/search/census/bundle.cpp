@@ -1,9 +1,9 @@
 #include <numeric>
 
+#include "search/census/backtracking.hpp"
 #include "search/census/search.hpp"
 #include "search/census/small_matchings.hpp"
 #include "search/census/small_paths.hpp"
-#include "search/census/walk.hpp"
 
 namespace halves::census {
 namespace {
@@ -57,7 +57,7 @@ class ArcStore {
   Buffer<u64> weights_;
 };
 
-// Turns what a walk credits into counts: each undirected path once, each edge with its own weight, and length 0.
+// Turns what a search credits into counts: each undirected path once, each edge with its own weight, and length 0.
 void finish(const Question& question, const Edges& graph, Table table) {
   Per per = question.per;
   if (!question.cycles && !graph.directed && per != Per::start && per != Per::pair) {
@@ -76,7 +76,7 @@ void finish(const Question& question, const Edges& graph, Table table) {
 }  // namespace
 
 void take_bundle(const Bundle& bundle, bool cycles, Per per, u64 most_steps, u64* cells, u64* done, Control& control) {
-  Walk walk(Wrapping<u64>{}, control);
+  Backtracker search(Wrapping<u64>{}, control);
   SmallPaths small_paths;
   ArcStore forward, backward;
   for (size_t index = 0; index < bundle.orders.size(); ++index) {
@@ -90,8 +90,8 @@ void take_bundle(const Bundle& bundle, bool cycles, Per per, u64 most_steps, u64
                       cycles,   per,      i32(std::min<i64>(bundle.longest[index], graph.order))};
     bool in_time = true;
     if (question.longest && !small_paths.take(question, table, most_steps)) {
-      walk.reset(question, table, /*shortest=*/1, most_steps);
-      for (size_t root = 0; in_time && root < graph.order; ++root) in_time = walk.from(root);
+      search.reset(question, table, /*shortest=*/1, most_steps);
+      for (size_t root = 0; in_time && root < graph.order; ++root) in_time = search.from(root);
     }
     if (in_time) finish(question, graph, table);
     done[index] = in_time;

@@ -1,7 +1,7 @@
-// Reach: for each vertex, the most steps after which a walk from the root may still enter it, and 0 if never.
+// Reach: for each vertex, the most steps after which a path from the root may still enter it, and 0 if never.
 //
 // A path may go anywhere. A cycle keeps above its root, and must be able to get back in time. Distances are measured
-// only half way, because the ball of the full radius can be far larger than all that the walk visits.
+// only half way, because the ball of the full radius can be far larger than all that the search visits.
 #pragma once
 
 #include <algorithm>
@@ -42,7 +42,7 @@ class Reach {
     return arcs;
   }
 
-  // A walk sets a vertex to 0 while it stands on it.
+  // A path sets a vertex to 0 while it stands on it.
   i32& operator[](i32 vertex) { return steps_[vertex]; }
 
  private:

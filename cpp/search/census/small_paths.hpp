@@ -1,6 +1,6 @@
 // The paths of a molecule-sized graph by their ends, for bundles.
 //
-// In so narrow a graph, a depth-first walk spends its time on branches that can't be predicted. Here each turn of one
+// In so narrow a graph, a depth-first search spends its time on branches that can't be predicted. Here each turn of one
 // loop takes one step of the path at the head of a queue, with sets as words and no branch at all.
 #pragma once
 
@@ -15,8 +15,8 @@ namespace halves::census {
 
 class SmallPaths {
  public:
-  // Credits what a Walk from every root would, for a length of 1 or more. Returns false, with the table all zero,
-  // unless the graph is unweighted, has no parallel edges, and is small in both vertices and paths.
+  // Credits what a Backtracker from every root would, for a length of 1 or more. Returns false, with the table all
+  // zero, unless the graph is unweighted, has no parallel edges, and is small in both vertices and paths.
   bool take(const Question& question, Table table, u64 most_steps) {
     if (question.cycles || question.per == Per::vertex || question.per == Per::edge) return false;
     if (!question.outgoing.weights.all_one() || !load(question.outgoing.neighbours)) return false;

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "core/control.hpp"
+#include "core/pacer.hpp"
 
 namespace halves::sets {
 namespace {
@@ -14,8 +14,10 @@ constexpr size_t kNone = ~size_t(0);
 
 MemberBits::MemberBits(Rows members, size_t universe, Weights weights)
     : members(members), weights(weights), words(std::max<size_t>(words_for(members.size()), 1)), starts_(universe + 1) {
+  PlanningPacer pacer;
   Buffer<size_t> cursor(universe, kNone);
   for (size_t member = 0; member < members.size(); ++member) {
+    pacer.spend(members[member].size());
     for (i32 element : members[member])
       starts_[element + 1] += std::exchange(cursor[element], member / 64) != member / 64;
   }
@@ -23,6 +25,7 @@ MemberBits::MemberBits(Rows members, size_t universe, Weights weights)
   blocks_.resize(starts_.back());
   std::copy_n(starts_.begin(), universe, cursor.begin());
   for (size_t member = 0; member < members.size(); ++member) {
+    pacer.spend(members[member].size());
     for (i32 element : members[member]) {
       size_t& at = cursor[element];
       at += blocks_[at].bits && blocks_[at].word != member / 64;

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <random>
 
+#include "core/pacer.hpp"
 #include "search/sets/search.hpp"
 
 namespace halves::sets {
@@ -27,7 +28,7 @@ class Probes {
   // Records work done at this node, of which the probe itself did `spent`.
   void charge(double work, double spent) {
     sums_.work += nodes_ * work;
-    spent_ += spent + kStepWork;
+    spent_ += spent + kStepWork, pacer_.spend(spent + kStepWork);
   }
 
   // Goes one level down, from nodes that have this many children on average.
@@ -64,6 +65,7 @@ class Probes {
     return precise || spent_ > std::min(effort_, allowed);
   }
 
+  Pacer<1 << 20> pacer_;
   std::minstd_rand random_;
   TreeEstimate sums_;
   double effort_, spent_ = 0, descents_ = 0, nodes_ = 1, squares_ = 0, earlier_work_ = 0;

@@ -114,29 +114,29 @@ class Counter {
 
 // Examines some nodes of one depth, and gives a sample of their children. Most nodes are dead ends, so a lone descent
 // would seldom see the depths where the work is.
-Buffer<u64> descend(Branching& tree, Buffer<u64>& crowd, Probes& probes) {
-  constexpr size_t kCrowd = 48, kThriftyCrowd = 4;
+Buffer<u64> descend(Branching& tree, Buffer<u64>& sample, Probes& probes) {
+  constexpr size_t kSample = 48, kThriftySample = 4;
   constexpr double kWorkScale = 2.5;
   struct Child {
     u32 parent, pivot, choice;
   };
-  const size_t words = tree.node_words(), parents = crowd.size() / words;
-  std::vector<Child> children;
+  const size_t words = tree.node_words(), parents = sample.size() / words;
+  Buffer<Child> children;
   tree.work = 2 * tree.bits.words * parents;
   for (u32 parent = 0; parent < parents; ++parent) {
     tree.choices.clear();
-    std::copy_n(&crowd[parent * words], words, tree.live(0));
+    std::copy_n(&sample[parent * words], words, tree.live(0));
     tree.examine(0);
-    std::copy_n(tree.live(0), words, &crowd[parent * words]);
+    std::copy_n(tree.live(0), words, &sample[parent * words]);
     for (u32 choice : tree.choices) children.push_back({parent, tree.pivot(0), choice});
   }
   probes.charge(kWorkScale * tree.work / parents, 2 * kWorkScale * tree.work);
   if (children.empty()) return {};
   probes.descend(double(children.size()) / parents);
   Buffer<u64> next;
-  for (size_t at = 0; at < std::min(children.size(), probes.thrifty() ? kThriftyCrowd : kCrowd); ++at) {
+  for (size_t at = 0; at < std::min(children.size(), probes.thrifty() ? kThriftySample : kSample); ++at) {
     std::swap(children[at], children[at + probes.pick(children.size() - at)]);
-    std::copy_n(&crowd[children[at].parent * words], words, tree.live(0));
+    std::copy_n(&sample[children[at].parent * words], words, tree.live(0));
     tree.pivot(0) = children[at].pivot;
     tree.choose(0, children[at].choice);
     next.insert(next.end(), tree.live(1), tree.live(1) + words);
@@ -158,8 +158,8 @@ TreeEstimate probe_tightest(const Tightest& task, double effort) {
   Probes probes(effort);
   while (probes.next()) {
     tree.restart();
-    Buffer<u64> crowd(tree.live(0), tree.live(0) + tree.node_words());
-    while (!crowd.empty() && !probes.hopeless() && !probes.overdrawn()) crowd = descend(tree, crowd, probes);
+    Buffer<u64> sample(tree.live(0), tree.live(0) + tree.node_words());
+    while (!sample.empty() && !probes.hopeless() && !probes.overdrawn()) sample = descend(tree, sample, probes);
   }
   return std::move(probes).estimate();
 }

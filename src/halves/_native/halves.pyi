@@ -6,7 +6,7 @@ from halves.methods.halves.native import Side
 from halves.model.rows import Indices, Rows
 
 class Tuning:
-    cpu_kernel: str
+    vector_form: str
     split_cost: float
     table_cost: float
     few_columns: int
@@ -26,7 +26,7 @@ class AllMiddles:
     def tabulate(a: Side, b: Side, tuning: Tuning, control: Control, /) -> AllMiddles: ...
     def terms(self, low: int, high: int, tuning: Tuning, control: Control, /) -> int: ...
 
-def cpu_kernels() -> list[str]: ...
+def vector_forms() -> list[str]: ...
 def join_paths(
     a: Side, b: Side, middles: Indices, share: Share, modulus: int, tuning: Tuning, control: Control, /
 ) -> list[int]: ...

@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from halves._native import walks
+from halves._native import backtracking
 from halves.methods.costs import ENDLESS
 from halves.methods.engine import shared
 from halves.model.network import Arcs, Network
@@ -63,14 +63,14 @@ class SearchTree(NamedTuple):
         if isinstance(problem, Cycles):
             # With the hubs out of the way first, the rest of the graph soon falls apart.
             starts = classes[np.argsort(-problem.network.outgoing.neighbours.sizes, kind="stable")]
-            target = walks.BACK_TO_START
+            target = backtracking.BACK_TO_START
         else:
             starts = np.arange(network.order, dtype=np.int32) if problem.source is None else classes[[problem.source]]
-            target = walks.NO_TARGET if problem.target is None else int(classes[problem.target])
+            target = backtracking.NO_TARGET if problem.target is None else int(classes[problem.target])
         if target >= 0:
             room[target] = 0
         plain = not network.directed and network.weights is None
-        steps = problem.sizes.high - (target != walks.NO_TARGET)
+        steps = problem.sizes.high - (target != backtracking.NO_TARGET)
         return cls(network.outgoing, network.incoming, plain, room, starts, target, steps)
 
     def probe(self, samples: int = _SAMPLES) -> Levels:
@@ -80,12 +80,14 @@ class SearchTree(NamedTuple):
         wanted = max(samples, len(degrees) * (degrees.sum() / max(degrees @ degrees, 1)) ** 2 / 2)
         least, most = _SAMPLES_OF_ALL_DEPTHS
         in_all = min(max(_SAMPLES_PER_VERTEX * len(degrees), least), most)
-        rough = Levels(*walks.probe(self, taken := min(wanted, in_all / (self.steps + 1))))
+        rough = Levels(*backtracking.probe(self, taken := min(wanted, in_all / (self.steps + 1))))
         # A large tree repays a closer look, and a deep one needs it, since errors multiply from level to level.
         scanned = float((rough.arcs / np.maximum(rough.nodes, 1)).sum())
         affordable = min(_PROBE_SHARE * float(rough.arcs.sum()), _MOST_PROBED_ARCS) / max(scanned, 1)
         return (
-            Levels(*walks.probe(self, affordable)) if len(rough.nodes) > _SHALLOW and affordable > 2 * taken else rough
+            Levels(*backtracking.probe(self, affordable))
+            if len(rough.nodes) > _SHALLOW and affordable > 2 * taken
+            else rough
         )
 
 

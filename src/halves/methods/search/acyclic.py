@@ -9,7 +9,7 @@ Source: the textbook dynamic programme over a topological order.
 from dataclasses import replace
 from functools import partial
 
-from halves._native import walks
+from halves._native import backtracking
 from halves._native.control import Control
 from halves.arithmetic.bounds import bound
 from halves.arithmetic.moduli import Moduli, reduced
@@ -43,5 +43,5 @@ def job(problem: Paths, plan: JobPlan) -> Job:
 def _count(problem: Paths, _key: Key, modulus: int, control: Control) -> list[int]:
     arcs, sizes = problem.network.outgoing, problem.sizes
     wanted = problem.source, problem.target, sizes.low, sizes.high
-    counts = walks.count_acyclic(arcs.neighbours, reduced(arcs.weights, modulus), wanted, modulus, control)
+    counts = backtracking.count_acyclic(arcs.neighbours, reduced(arcs.weights, modulus), wanted, modulus, control)
     return in_slots(counts, sizes, modulus)

@@ -14,7 +14,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from halves._native import walks
+from halves._native import backtracking
 from halves._native.control import Control
 from halves.arithmetic.bounds import bound
 from halves.arithmetic.moduli import DOUBLE_WORD, Moduli, reduced
@@ -152,5 +152,5 @@ def _twins_of(network: Network, *ends: int) -> Twins:
 def _count(tree: SearchTree, sizes: Sizes, key: Key, modulus: int, control: Control) -> list[int]:
     outgoing, incoming = reduced(tree.outgoing.weights, modulus), reduced(tree.incoming.weights, modulus)
     depth, part, parts = key
-    counts = walks.count(tree, outgoing, incoming, depth, part, parts, modulus, control)
+    counts = backtracking.count(tree, outgoing, incoming, depth, part, parts, modulus, control)
     return in_slots(counts, sizes, modulus)

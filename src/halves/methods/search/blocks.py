@@ -14,7 +14,7 @@ from functools import partial
 
 import numpy as np
 
-from halves._native import walks
+from halves._native import backtracking
 from halves._native.control import Control
 from halves.arithmetic.bounds import bound
 from halves.arithmetic.moduli import WORD, Moduli, reduced
@@ -97,5 +97,7 @@ def _products(problem: Paths, blocks: Blocks, terms: Longs, width: int) -> float
 def _count(problem: Paths, blocks: Blocks, key: Key, modulus: int, control: Control) -> list[int]:
     arcs, wanted = blocks.apart.outgoing, (problem.source, problem.target, key[0], key[1])
     weights = reduced(arcs.weights, modulus)
-    counts = walks.count_by_blocks(arcs.neighbours, blocks.members, blocks.tops, weights, wanted, modulus, control)
+    counts = backtracking.count_by_blocks(
+        arcs.neighbours, blocks.members, blocks.tops, weights, wanted, modulus, control
+    )
     return in_slots(counts, problem.sizes, modulus)

@@ -1,29 +1,30 @@
 #pragma once
 
 #include <algorithm>
-#include <vector>
 
-#include "search/walks.hpp"
+#include "core/buffer.hpp"
+#include "core/pacer.hpp"
+#include "search/backtracking.hpp"
 
 namespace halves::search {
 
-// A quick test that spares most roots of cycles in a thin graph the search for bearings.
+// A quick test that spares most roots of cycles in a thin graph the search for distances.
 template <class Open>
-bool can_be_reached(const Course& course, i32 target, Open open) {
+bool can_be_reached(const SearchTree& tree, i32 target, Open open) {
   // An undirected cycle leaves its start by one neighbour and returns by another.
-  return course.target != kBackToStart || std::ranges::count_if(course.outgoing[target], open) > course.plain;
+  return tree.target != kBackToStart || std::ranges::count_if(tree.outgoing[target], open) > tree.plain;
 }
 
 // For each vertex, a lower bound on the steps from it to a vertex that has an arc to the target.
-class Bearings {
+class TargetDistances {
  public:
-  explicit Bearings(const Course& course)
-      : course_(course),
+  explicit TargetDistances(const SearchTree& tree)
+      : tree_(tree),
         // A cycle's first half can't stray too far, so only its second half needs the distances.
-        horizon_(course.target == kNoTarget      ? 0
-                 : course.target == kBackToStart ? (course.steps + 1) / 2
-                                                 : course.steps + 1),
-        distance_(course.room.size(), horizon_) {}
+        horizon_(tree.target == kNoTarget      ? 0
+                 : tree.target == kBackToStart ? (tree.steps + 1) / 2
+                                               : tree.steps + 1),
+        distance_(tree.room.size(), horizon_) {}
 
   i32 operator[](i32 vertex) const { return distance_[vertex]; }
 
@@ -35,8 +36,9 @@ class Bearings {
     size_t scanned = 0;
     auto spread = [&](i32 from, i32 distance) {
       if (distance >= horizon_) return;
-      scanned += course_.incoming[from].size();
-      for (i32 vertex : course_.incoming[from]) {
+      pacer_.spend(1 + tree_.incoming[from].size());
+      scanned += tree_.incoming[from].size();
+      for (i32 vertex : tree_.incoming[from]) {
         if (distance_[vertex] < horizon_ || !open(vertex)) continue;
         distance_[vertex] = distance;
         seen_.push_back(vertex);
@@ -48,9 +50,10 @@ class Bearings {
   }
 
  private:
-  const Course& course_;
+  const SearchTree& tree_;
+  PlanningPacer pacer_;
   i32 horizon_;
-  std::vector<i32> distance_, seen_;
+  Buffer<i32> distance_, seen_;
 };
 
 }  // namespace halves::search

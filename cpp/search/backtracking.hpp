@@ -1,4 +1,4 @@
-// Backtracking over paths and cycles: see halves.methods.search.walks.
+// Backtracking over paths and cycles: see halves.methods.search.backtracking.
 #pragma once
 
 #include <vector>
@@ -14,20 +14,20 @@ constexpr i32 kNoTarget = -1;
 constexpr i32 kBackToStart = -2;
 
 // A vertex here stands for a class of `room` twins, and has a loop if they are adjacent.
-struct Course {
+struct SearchTree {
   Rows outgoing, incoming;
   bool plain;                   // undirected, with no weights and no twins
-  std::span<const i32> room;    // how often a walk may visit each vertex
+  std::span<const i32> room;    // how often a path may visit each vertex
   std::span<const i32> starts;  // for cycles, each is taken out of the graph after its turn
   i32 target;                   // a vertex with no room, or one of the two constants
-  i32 steps;                    // the most edges of a walk, not counting the one that reaches a target
+  i32 steps;                    // the most edges of a path, not counting the one that reaches a target
   i32 lead;                     // the depth at which `copies` replaces `room` as a factor, or -1
   std::span<const i32> copies;  // how many vertices each one stands for, by symmetry
 };
 
-// The weight of the share's walks for each number of steps.
-std::vector<u128> count_walks(const Course& course, Weights outgoing, Weights incoming, Subtrees share, Modulus modulus,
-                              Control& control);
+// The weight of the share's paths for each number of steps.
+std::vector<u128> count_by_backtracking(const SearchTree& tree, Weights outgoing, Weights incoming, Subtrees share,
+                                        Modulus modulus, Control& control);
 
 // Estimates for each depth of the search tree: how many nodes it has, and how many arcs they scan.
 struct Levels {
@@ -35,6 +35,6 @@ struct Levels {
 };
 
 // Samples about `samples` nodes of each depth, each time that the nodes seen there grow by the factor e.
-Levels probe_walks(const Course& course, double samples);
+Levels probe_tree(const SearchTree& tree, double samples);
 
 }  // namespace halves::search

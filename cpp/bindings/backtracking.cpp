@@ -1,10 +1,9 @@
-#include "search/walks.hpp"
-
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>
 
 #include "bindings/support.hpp"
+#include "search/backtracking.hpp"
 #include "search/memoised.hpp"
 
 using namespace halves;
@@ -19,29 +18,30 @@ Wanted wanted_of(const Asked& asked) {
   return {source.value_or(kAnywhere), target.value_or(kAnywhere), low, high};
 }
 
-Course course_of(nb::handle course) {
+SearchTree tree_of(nb::handle tree) {
   using Indices = std::span<const i32>;
-  return {field<Rows>(course.attr("outgoing"), "neighbours"),
-          field<Rows>(course.attr("incoming"), "neighbours"),
-          field<bool>(course, "plain"),
-          field<Indices>(course, "room"),
-          field<Indices>(course, "starts"),
-          field<i32>(course, "target"),
-          field<i32>(course, "steps"),
-          field<i32>(course, "lead"),
-          field<Indices>(course, "copies")};
+  return {field<Rows>(tree.attr("outgoing"), "neighbours"),
+          field<Rows>(tree.attr("incoming"), "neighbours"),
+          field<bool>(tree, "plain"),
+          field<Indices>(tree, "room"),
+          field<Indices>(tree, "starts"),
+          field<i32>(tree, "target"),
+          field<i32>(tree, "steps"),
+          field<i32>(tree, "lead"),
+          field<Indices>(tree, "copies")};
 }
 
 }  // namespace
 
-NB_MODULE(walks, module) {
+NB_MODULE(backtracking, module) {
   module.attr("NO_TARGET") = kNoTarget;
   module.attr("BACK_TO_START") = kBackToStart;
   module.def("count", [](nb::handle source, Weights outgoing, Weights incoming, size_t depth, u32 part, u32 parts,
                          Modulus modulus, Control& control) {
-    Course course = course_of(source);
-    return run_released(
-        control, [&] { return count_walks(course, outgoing, incoming, {depth, {part, parts}}, modulus, control); });
+    SearchTree tree = tree_of(source);
+    return run_released(control, [&] {
+      return count_by_backtracking(tree, outgoing, incoming, {depth, {part, parts}}, modulus, control);
+    });
   });
   module.def("count_by_blocks", [](Rows arcs, Rows members, std::span<const i32> tops, Weights weights, Asked asked,
                                    Modulus modulus, Control& control) {
@@ -52,7 +52,7 @@ NB_MODULE(walks, module) {
     return run_released(control, [&] { return count_acyclic(arcs, weights, wanted_of(asked), modulus, control); });
   });
   module.def("probe", [](nb::handle source, double samples) {
-    Levels levels = probe_walks(course_of(source), samples);
+    Levels levels = run_planning([&] { return probe_tree(tree_of(source), samples); });
     return std::pair(to_numpy(std::move(levels.nodes)), to_numpy(std::move(levels.arcs)));
   });
 }

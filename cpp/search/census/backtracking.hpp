@@ -1,4 +1,4 @@
-// One depth-first walk over the paths or cycles from a root, which credits them in a table.
+// One depth-first search over the paths or cycles from a root, which credits them in a table.
 //
 // A start or a pair is credited on the way down. Crediting each vertex or edge of each path would cost its length, so
 // every depth keeps the weight of all its completions, by length, and is credited with them once, on the way back.
@@ -12,11 +12,12 @@
 namespace halves::census {
 
 template <class Ring>
-class Walk {
+class Backtracker {
  public:
-  Walk(Ring ring, Control& control) : ring_(ring), control_(control) {}
+  Backtracker(Ring ring, Control& control) : ring_(ring), control_(control) {}
 
-  // Cycles count from the length `shortest`, and may use loops and parallel edges. The question must outlive the walk.
+  // Cycles count from the length `shortest`, and may use loops and parallel edges. The question must outlive the
+  // search.
   void reset(const Question& question, Table table, i32 shortest, u64 most_steps = ~u64(0)) {
     question_ = &question;
     table_ = table;
