@@ -5,11 +5,9 @@ python benchmarks/long_counts.py DATA limits        the worst overruns of 200 MB
 python benchmarks/long_counts.py DATA kills         kill -9 at random moments, each resumed
 python benchmarks/long_counts.py DATA checkpoint    what saving progress costs
 python benchmarks/long_counts.py DATA dask          two one-thread Dask workers against two local threads
-python benchmarks/long_counts.py DATA projection    the speed-up on 100 and 1,000 cores, from measured times
 """
 
 import argparse
-import heapq
 import json
 import os
 import random
@@ -19,7 +17,6 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
@@ -38,12 +35,17 @@ MEMORY_CASES = [
 SHORT_CASE, LONG_CASE = "paths made/football.edges -k 12", "paths made/email.edges -k 10"
 LEAST_LIMIT = 150 * 10**6
 HELD_BYTES, HELD_SECONDS = 200 * 10**6, 3
-DISPATCH_SECONDS = 0.002  # assumed: what one batch costs the client and the scheduler, which take them one by one
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
 def command(case, *flags):
-    return [*measure.HALVES, *shlex.split(case), "--method", "halves", "--quiet", *map(str, flags)]
+    return [
+        *measure.HALVES,
+        *shlex.split(case),
+        "--quiet",
+        *([] if "--method" in case else ["--method", "halves"]),
+        *map(str, flags),
+    ]
 
 
 def start(case, *flags):
@@ -124,11 +126,11 @@ def dask(options, folder):
 
 
 @contextmanager
-def cluster(folder, workers):
+def cluster(folder, workers, threads=1):
     from distributed import Client
 
     contact = folder / "scheduler.json"
-    roles = [["scheduler", "--port", "0"], *[["worker", "--nthreads", "1", "--no-nanny"]] * workers]
+    roles = [["scheduler", "--port", "0"], *[["worker", "--nthreads", str(threads), "--no-nanny"]] * workers]
     commands = [[sys.executable, "-m", "dask", *role, *LOOPBACK, "--scheduler-file", contact] for role in roles]
     processes = [subprocess.Popen(command, stderr=subprocess.DEVNULL) for command in commands]
     try:
@@ -146,54 +148,8 @@ def cluster(folder, workers):
             process.wait()
 
 
-class Stopwatch(ThreadPoolExecutor):
-    """Runs one batch at a time, and keeps the times of each job's batches in the order of their start."""
-
-    def __init__(self):
-        super().__init__(1)
-        self.jobs = defaultdict(list)
-
-    def submit(self, function, order, *arguments):
-        def timed():
-            began = time.perf_counter()
-            result = function(order, *arguments)
-            self.jobs[order].append(time.perf_counter() - began)
-            return result
-
-        return super().submit(timed)
-
-
-def makespan(batches, cores):
-    """When the last batch ends, if each goes to the first core that is free."""
-    free = [0.0] * cores
-    for number, seconds in enumerate(batches, 1):
-        heapq.heapreplace(free, max(free[0], number * DISPATCH_SECONDS) + seconds)
-    return max(free)
-
-
-def projection(options, _folder):
-    import halves
-
-    case = options.case or LONG_CASE
-    kind, file, flag, k = shlex.split(case)
-    if flag != "-k":
-        sys.exit("this part takes a case of the form: KIND FILE -k N")
-    given = (halves.read_sets if kind == "packings" else halves.read_graph)(file)
-    began = time.perf_counter()
-    with Stopwatch() as stopwatch:
-        getattr(halves, f"count_{kind}")(given, int(k), method="halves", executor=stopwatch)
-    whole, jobs = time.perf_counter() - began, list(stopwatch.jobs.values())
-    times = [seconds for job in jobs for seconds in job]
-    serial = whole - sum(times)
-    print(f"`{case}`: {whole:.1f} s on one core, {serial:.2f} s of it outside the {len(times)} batches of slices;")
-    print(f"the median batch takes {statistics.median(times):.3f} s and the longest {max(times):.3f} s")
-    for cores in [100, 1000]:
-        projected = serial + sum(makespan(job, cores) for job in jobs)
-        print(f"projected, not measured, on {cores:,} cores: {projected:.1f} s, a speed-up of {whole / projected:.0f}")
-
-
 def main():
-    parts = {part.__name__: part for part in [memory, limits, kills, checkpoint, dask, projection]}
+    parts = {part.__name__: part for part in [memory, limits, kills, checkpoint, dask]}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path, help="the folder that the cases' file names start from")
     parser.add_argument("part", choices=parts)

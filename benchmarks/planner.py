@@ -1,126 +1,68 @@
-"""Measures the planner: `auto` against the best forced method, and predicted against real time.
+"""Measures the planner: predicted against real time, `auto` against the best engine, and what each engine is worth.
 
-    python benchmarks/planner.py CASES.tsv FOLDER --groups paths narrow --limit 60
+    python benchmarks/planner.py DATA --times times.json
 
-CASES.tsv has the columns group, arguments (of the `halves` command) and answer. Its paths are relative to FOLDER.
-Every run is a process on one thread, timed by its CPU time less that of starting. A forced method matters only if
-it is quick enough to make `auto` miss its mark, so it is stopped as soon as it can't be.
+The counts are those of judged_counts.txt, and those of fitted_counts.txt without their engines. Only those that take
+`auto` over a second are judged. An engine's worth is how much slower the best of the others is, on any count.
 """
 
 import argparse
-import csv
-import json
 import math
-import resource
-import shlex
-import subprocess
+import os
 import sys
+from collections import defaultdict
 from pathlib import Path
-from typing import NamedTuple
 
-from halves.methods.engines import METHODS
+from engine_runs import RIVAL_FACTOR, Runs, cases_in
 
-FACTOR, MARGIN = 2, 0.2  # `auto` may take this many times the best method's time, plus these seconds
-PREDICTION_FACTOR, LEAST_JUDGED_SECONDS = 4, 1
-ONE_EDGE = "0 1\n"  # standard input, for the run that times the start
+from halves.methods.engines import ENGINES
 
-
-class Run(NamedTuple):
-    seconds: float  # infinite if it was stopped, or refused
-    output: str
-
-
-class Command(NamedTuple):
-    folder: Path
-    start_seconds: float = 0
-
-    def run(self, words: list[str], limit: float) -> Run:
-        """Stops at a limit on CPU time, so that a busy machine changes little."""
-        timer = f"signal.setitimer(signal.ITIMER_PROF, {limit + self.start_seconds})"
-        program = f"import runpy, signal; {timer}; runpy.run_module('halves', run_name='__main__')"
-        before = children_seconds()
-        done = subprocess.run(
-            [sys.executable, "-c", program, *words],
-            input=ONE_EDGE,
-            cwd=self.folder,
-            capture_output=True,
-            text=True,
-            check=False,
-        )
-        seconds = max(children_seconds() - before - self.start_seconds, 0)
-        return Run(math.inf, "") if done.returncode else Run(seconds, done.stdout.strip())
-
-
-class Outcome(NamedTuple):
-    method: str
-    predicted: float
-    seconds: float
-    better: str | None  # a forced method that makes `auto` miss its mark
-    better_seconds: float
-    wrong: bool
-
-
-def children_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
-def measure(command: Command, case: dict[str, str], limit: float) -> Outcome:
-    words = [*shlex.split(case["arguments"]), "--threads", "1"]
-    plan = json.loads(command.run([*words, "--explain", "--json"], limit).output or "{}")
-    auto = command.run(words, limit)
-    answers = {auto.output, case["answer"]}
-    better, mark = None, (min(auto.seconds, limit) - MARGIN) / FACTOR
-    for method in METHODS:
-        if mark > 0 and (forced := command.run([*words, "--method", method], mark)).seconds < mark:
-            better, mark = method, forced.seconds
-            answers.add(forced.output)
-    wrong = len(answers - {"", "?"}) > 1
-    return Outcome(plan.get("method", "?"), plan.get("predicted_seconds", math.nan), auto.seconds, better, mark, wrong)
-
-
-def summary(outcomes: list[Outcome]) -> str:
-    judged = [outcome for outcome in outcomes if outcome.better or outcome.seconds < math.inf]
-    near_best = sum(not outcome.better for outcome in judged)
-    ratios = [
-        outcome.predicted / outcome.seconds for outcome in outcomes if LEAST_JUDGED_SECONDS < outcome.seconds < math.inf
-    ]
-    close = sum(1 / PREDICTION_FACTOR <= ratio <= PREDICTION_FACTOR for ratio in ratios)
-    return (
-        f"auto within {FACTOR} x the best method + {MARGIN} s: {near_best} of {len(judged)}"
-        f" ({len(outcomes) - len(judged)} more did not finish)\n"
-        f"predicted within {PREDICTION_FACTOR} x: {close} of {len(ratios)} runs over {LEAST_JUDGED_SECONDS} s\n"
-        f"wrong answers: {sum(outcome.wrong for outcome in outcomes)}"
-    )
+PREDICTION_FACTOR, CHOICE_FACTOR, LEAST_SECONDS = 3, 2, 1
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("cases", type=Path)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--groups", nargs="+", help="by default, all")
-    parser.add_argument("--every", type=int, default=1, help="take only every Nth case")
-    parser.add_argument("--limit", type=float, default=60, help="CPU seconds for one run")
+    parser.add_argument("data", type=Path, help="the folder that the counts' file names start from")
+    parser.add_argument("--times", type=Path, required=True, help="a file that keeps what has been measured")
+    parser.add_argument("--only", default="", help="the counts that hold this text")
+    parser.add_argument("--limit", type=float, default=20, help="CPU seconds for one count")
     options = parser.parse_args()
-    with options.cases.open(newline="") as table:
-        cases = [
-            row for row in csv.DictReader(table, delimiter="\t") if row["group"] in (options.groups or [row["group"]])
-        ]
+    here, store = Path(__file__).resolve().parent, Runs(options.times.resolve())
+    fitted = [line.split(" --method ")[0] for line in cases_in(here / "fitted_counts.txt")]
+    cases = dict.fromkeys(cases_in(here / "judged_counts.txt"), "unseen") | dict.fromkeys(fitted, "fitted")
+    os.chdir(options.data)
 
-    trivial = ["paths", "-", "-k", "1"]
-    command = Command(options.folder)
-    command = command._replace(start_seconds=min(command.run(trivial, 10).seconds for _ in range(3)))
-    outcomes = []
-    for case in cases[:: options.every]:
-        outcomes.append(outcome := measure(command, case, options.limit))
-        miss = f"; {outcome.better} takes {outcome.better_seconds:.2f} s" if outcome.better else ""
+    verdicts, worth, wrong = defaultdict(list), defaultdict(float), 0
+    for case, group in cases.items():
+        if options.only not in case or (auto := store.of(case, "auto", options.limit)) is None:
+            continue
+        if auto.seconds == math.inf:
+            verdicts[group].append((False, False))
+            print(f"over {options.limit} s, predicted {auto.predicted:.2g} s, by {auto.engine}: {case}", flush=True)
+            continue
+        if auto.seconds < LEAST_SECONDS and group == "fitted":
+            continue
+        best, *others = runs = sorted([auto, *store.rivals(case, auto)], key=lambda run: run.seconds)
+        second = min([run.seconds for run in others] + [RIVAL_FACTOR * auto.seconds])
+        worth[best.engine] = max(worth[best.engine], second / best.seconds)
+        ratio, loss = auto.predicted / auto.counting, auto.seconds / best.seconds
+        if auto.seconds >= LEAST_SECONDS:
+            verdicts[group].append((1 / PREDICTION_FACTOR <= ratio <= PREDICTION_FACTOR, loss <= CHOICE_FACTOR))
+        wrong += (differ := len({run.answer for run in runs if run.answer}) > 1)
+        notes = f"; {best.engine} is {loss:.1f} times quicker" * (best is not auto) + "; ANSWERS DIFFER" * differ
         print(
-            f"{outcome.seconds:7.2f} s, predicted {outcome.predicted:8.2g}, by {outcome.method:9} {case['arguments']}"
-            f"{miss}{'; WRONG' * outcome.wrong}",
+            f"{auto.planning:5.2f} + {auto.counting:5.2f} s, predicted × {ratio:5.2f}, by {auto.engine}: {case}{notes}",
             flush=True,
         )
-    print(summary(outcomes))
-    return any(outcome.wrong for outcome in outcomes)
+
+    for group, marks in verdicts.items():
+        predicted, chosen = (sum(column) for column in zip(*marks, strict=True))
+        print(f"{len(marks)} {group} counts: {predicted} predicted within {PREDICTION_FACTOR} ×,", end=" ")
+        print(f"{chosen} within {CHOICE_FACTOR} × the best engine")
+    for engine in ENGINES:
+        gain = worth.get(engine.name)
+        print(f"{engine.name}: {f'at least {gain:.1f} times the next best' if gain else 'never the best'}")
+    return int(wrong > 0)
 
 
 if __name__ == "__main__":

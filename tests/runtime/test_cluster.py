@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 from collections import Counter
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import networkx as nx
@@ -14,6 +15,7 @@ import toys
 
 import halves
 from halves.cli import main
+from halves.runtime import dispatch
 
 distributed = pytest.importorskip("distributed")
 
@@ -96,6 +98,32 @@ def test_a_closed_client_is_an_error(client):
         pass
     with pytest.raises(halves.HalvesError, match="shut down, or lost"):
         toys.run(toys.job(toys.powers), executor=other)
+
+
+@contextmanager
+def frozen(process):
+    os.kill(process, signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        os.kill(process, signal.SIGCONT)
+
+
+def test_a_hung_worker_does_not_hold_the_client_past_its_time_limit(client):
+    with frozen(min(client.run(os.getpid).values())), pytest.raises(halves.LimitError, match="time limit"):
+        toys.run(toys.job(toys.spin), executor=client, time_limit=0.2)
+
+
+def test_the_batch_of_a_worker_that_hangs_goes_to_another(client, tmp_path, monkeypatch):
+    def freeze_one():
+        exits.enter_context(frozen(min(toys.marks(tmp_path, "began"))[1]))
+        (tmp_path / "go").touch()
+
+    monkeypatch.setattr(dispatch, "PATIENCE", 0.3)
+    with ExitStack() as exits:
+        toys.meanwhile(lambda: toys.marks(tmp_path, "began"), freeze_one)
+        assert toys.run(toys.gated_job(tmp_path, 0, 12), executor=client) == toys.sum_of_powers(12)
+    toys.wait_until(lambda: tasks_on(client) == 0)
 
 
 def test_the_count_is_exact_though_a_worker_is_killed(client, tmp_path):

@@ -13,7 +13,8 @@ import toys
 import halves
 from halves.model.errors import MemoryLimitError
 from halves.model.work import Slice, SliceGroup, Slices
-from halves.runtime import dispatch, executor
+from halves.runtime import executor
+from halves.runtime.batches import Batches
 from halves.runtime.tally import Tally
 from halves.runtime.worker import Station, parcel_of
 
@@ -83,7 +84,33 @@ def test_a_worker_of_another_release_refuses_before_it_unpacks():
 
 def test_short_slices_are_grouped_and_long_ones_go_alone():
     slices = Slices([SliceGroup((0,), 3, 300), SliceGroup((1,), 1000, 10)])
-    grouped = list(dispatch.batches_of(Tally(slices), cores=2))
+    batches, grouped = Batches(Tally(slices)), []
+    while dealt := batches.deal({"a": 1, "b": 1}):
+        for worker, batch in dealt:
+            grouped.append(batch.slices)
+            batches.take_back(worker, batch)
     assert grouped[:3] == [(0,), (1,), (2,)]
     assert len(grouped[3]) > 100 > 10 >= len(grouped[-1])
     assert sorted(index for batch in grouped for index in batch) == list(range(1003))
+
+
+def test_a_worker_gets_enough_long_slices_for_its_threads_and_no_more():
+    batches, held = Batches(Tally(Slices([SliceGroup((), 1000, 1e5)]))), Counter()
+    while dealt := batches.deal({"small": 1, "large": 16}):
+        held.update({worker: len(batch.slices) for worker, batch in dealt})
+    assert held["small"] == 1
+    assert 16 <= held["large"] <= 48
+
+
+def test_batches_that_spread_over_a_workers_threads_share_them(tmp_path):
+    def run(first):
+        slices = [Slice((index,), 1) for index in range(first, first + 4)]
+        return station.run(slices, 10**6, 3, lambda: False, spread=True)
+
+    station = Station(*parcel_of(toys.gated_job(tmp_path, 0)))
+    with ThreadPoolExecutor(2) as pool:
+        sums = pool.map(run, [0, 4])
+        toys.wait_until(lambda: len(toys.marks(tmp_path, "began")) >= 3 and len(toys.counting_threads()) == 6)
+        assert len(toys.marks(tmp_path, "began")) == 3
+        (tmp_path / "go").touch()
+        assert sum(sums).tolist() == toys.sum_of_powers(8)

@@ -15,55 +15,56 @@ NANOSECONDS = {
     "plan": 5e6,  # for one problem, by one method
     "call": 50000,  # into a compiled loop
     "input item": 8,  # a vertex, arc or element that a slice sets up
-    "table cell": 2,  # of a census, to clear and add
+    "table cell": 3,  # of a census, to clear and add
     "residue": 200,  # to put into a Python integer
     "symmetry step": 10,  # of the search for automorphisms
     # search
-    "search node": 30,
-    "search arc": 1.8,
+    "search node": 8.1,
+    "search arc": 1.7,
     "acyclic arc": 4,
     "block vertex": 1000,
     "block path": 30,
     "polynomial term": 1.5,
-    "in-order step": 1,
-    "tightest-first step": 1,
-    "census node": 25,
-    "census arc": 2.5,
-    "census credit": 2,
+    "in-order step": 0.86,
+    "tightest-first step": 0.78,
+    "census node": 23,
+    "census arc": 0.54,
+    "census credit": 14,
     # halves
-    "middle step": 400,  # to rank the vertices around a middle or root
-    "half path vertex": 6,  # to list it
-    "joined path vertex": 10,  # to split or join its set
-    "half cycle": 40,
-    "joined cycle vertex": 7,
-    "opposite vertex": 400,
-    "tabled vertex": 32,
-    "tabled block": 3,  # of sixteen middles
-    "split set": 65,
-    "split block": 11,
-    "stem vertex": 30,
-    "last step": 5,
-    "tile row": 3,  # one stem against a tile of others
-    "half packing": 45,  # to list and merge it
-    "carried half": 35,  # past one element
-    "joined packing element": 7,
+    "middle step": 370,  # to rank the vertices around a middle or root
+    "half path vertex": 2.6,  # to list it
+    "joined path vertex": 6.1,  # to split or join its set
+    "half cycle": 5.1,
+    "joined cycle vertex": 5.9,
+    "opposite vertex": 410,
+    "tabled vertex": 21,
+    "tabled block": 0.79,  # of sixteen middles
+    "split set": 24,
+    "split block": 2.3,
+    "stem vertex": 13,
+    "last step": 4.9,
+    "tile row": 1.1,  # one stem against a tile of others
+    "half packing": 13,  # to list and merge it
+    "carried half": 5.5,  # past one element
+    "joined packing element": 9,
     "joined set element": 7,
-    "credited half": 30,
-    "credited subset": 5,
+    "credited half": 150,
+    "credited pair": 12,  # a subset, with its vectors over the ends
+    "credited subset": 0.51,
     # subsets
-    "dense entry": 10,
-    "dense arc": 0.2,
-    "sparse path entry": 70,
-    "sparse arc": 4,
-    "dense try": 1.5,  # of a member on a union
-    "dense slot": 1,
-    "sparse union": 70,
-    "sparse try": 3,
+    "dense entry": 4.5,
+    "dense arc": 0.12,
+    "sparse path entry": 47,
+    "sparse arc": 3.4,
+    "dense try": 2.9,  # of a member on a union
+    "dense slot": 0.28,
+    "sparse union": 77,
+    "sparse try": 4,
     # polyspace
-    "walk batch": 130,
-    "walk step": 1.6,
-    "tuple term": 3,
-    "tuple push": 5,
+    "walk batch": 54,
+    "walk step": 1,
+    "tuple term": 4.3,
+    "tuple push": 2.9,
 }
 
 

@@ -22,7 +22,7 @@ OVERHEAD = 0.04  # the share of a job that may go into work which every slice re
 
 _SHORTEST_SLICE = 0.004  # seconds; below this the cost of handing out a slice shows
 _LONGEST_SLICE = 120.0  # seconds, whatever the overhead, so that a checkpoint loses little
-_SLICES_PER_CORE = 2  # at least, whatever the overhead
+_LENGTH_STEPS = 1.25 ** np.arange(50)
 
 
 def slice_count(seconds: float, moduli: int = 1, repeated: float = 0) -> int:
@@ -43,18 +43,20 @@ def ranges_of(seconds: Floats, count: int) -> list[SliceGroup]:
 def ranges_in_parts(seconds: Floats, repeated: Floats, count: int, cores: int) -> list[SliceGroup]:
     """Like `ranges_of`, but a costly item is cut into parts, each of which spends its `repeated` seconds again.
 
-    Parts are made as short as the overhead allows, and shorter only if cores would idle or a slice take minutes.
+    Parts are as short as they can be without making the whole take longer on so many cores, and never take minutes.
     """
     whole = float(seconds.sum())
-    length = max(whole / count, 1e-300)
-    longest = min(whole / (_SLICES_PER_CORE * cores), _LONGEST_SLICE) if cores > 1 else _LONGEST_SLICE
-    longest = max(longest, length)
-    while length < longest and np.maximum(seconds // length - 1, 0) @ repeated > OVERHEAD * whole:
-        length = min(1.5 * length, longest)
+    shortest = max(whole / count, 1e-300)
+    lengths = np.minimum(shortest * _LENGTH_STEPS, max(_LONGEST_SLICE, shortest))
+    heavy = np.flatnonzero(seconds > shortest)
+    extra = (np.ceil(seconds[heavy] / lengths[:, None]) - 1) @ repeated[heavy]
+    # On average, the cores idle for half of the last slice.
+    ends = (whole + extra) / cores + (cores > 1) * np.minimum(lengths, seconds.max(initial=0)) / 2
+    length = lengths[np.argmax(ends <= (1 + OVERHEAD) * ends.min())]
     groups = []
     for (first, end), _, time in ranges_of(seconds, count):
         costliest = first + int(np.argmax(seconds[first:end])) if end > first else None
-        parts = 1 if costliest is None else max(int(seconds[costliest] / length), 1)
+        parts = 1 if costliest is None else max(math.ceil(seconds[costliest] / length - 0.1), 1)
         groups.append(SliceGroup((first, end), parts, time + (parts - 1) * float(repeated[first:end].sum())))
     return groups
 

@@ -9,11 +9,12 @@ import os
 import platform
 import tempfile
 import uuid
-from concurrent.futures import Future
+from collections.abc import Hashable
+from concurrent.futures import Executor
 from typing import NamedTuple
 
 from halves.model.work import Job, Slice, Sums
-from halves.runtime.dispatch import run_batches
+from halves.runtime.dispatch import Result, run_batches
 from halves.runtime.memory import default_limit
 from halves.runtime.settings import Settings
 from halves.runtime.tally import Tally
@@ -39,18 +40,31 @@ class _Kept(NamedTuple):
 _kept: dict[tuple[int, str], _Kept] = {}  # by process too, because a forked worker inherits its parent's
 
 
-def run_on_executor(job: Job, tally: Tally, settings: Settings, watch: Watch) -> None:
-    def submit(slices: list[Slice], with_input: bool) -> Future[Sums | None]:
-        future: Future[Sums | None] = settings.executor.submit(run_batch, order, slices, parcel if with_input else None)
-        return future
+class _Pool(NamedTuple):
+    """The executor decides which of its workers gets a batch, so they are told apart only to be counted."""
 
+    executor: Executor
+    order: Order
+    parcel: tuple[str, bytes]
+
+    def threads(self) -> dict[Hashable, int]:
+        return dict.fromkeys(range(2 * self.order.workers), 1)  # twice, so that a batch is always waiting
+
+    def submit(self, _worker: Hashable, slices: list[Slice], with_input: bool, /) -> Result:
+        return self.executor.submit(run_batch, self.order, slices, self.parcel if with_input else None)
+
+    def idle(self) -> list[Hashable]:
+        return []
+
+
+def run_on_executor(job: Job, tally: Tally, settings: Settings, watch: Watch) -> None:
     parcel, workers = parcel_of(job), settings.cores
     with tempfile.NamedTemporaryFile(prefix=f"halves-{uuid.uuid4().hex}-") as lease:
         order = Order(lease.name, (platform.node(), os.getpid()), settings.memory_limit, workers)
         home = os.getpid(), lease.name
         try:
             _kept[home] = _Kept(Station(*parcel), leased=True, at_home=True)
-            run_batches(tally, submit, workers, 2 * workers, watch)
+            run_batches(tally, _Pool(settings.executor, order, parcel), watch)
         finally:
             _kept.pop(home, None)
 

@@ -45,9 +45,17 @@ class Station:
         return type(self), (self._release, self._packed)
 
     def run(
-        self, slices: Sequence[Slice], memory_limit: int | None, threads: int, abandoned: Callable[[], bool]
+        self,
+        slices: Sequence[Slice],
+        memory_limit: int | None,
+        threads: int,
+        abandoned: Callable[[], bool],
+        spread: bool = False,
     ) -> Sums:
-        """The sum of a batch of slices, on a worker that runs up to `threads` batches at once."""
+        """The sum of a batch of slices, on a worker that runs up to `threads` slices at once.
+
+        The batch takes one of them, or if `spread` as many as other batches leave.
+        """
 
         def watch(_: object) -> None:
             if abandoned():
@@ -55,7 +63,9 @@ class Station:
 
         watch([])
         job, tally = self._unpacked(memory_limit, threads), Tally(_Batch(slices))
-        SliceThreads(job, tally, self._allowance, threads if job.threaded else 1).run(1, watch)
+        SliceThreads(job, tally, self._allowance, threads if job.threaded else 1).run(
+            min(threads, len(slices)) if spread and not job.threaded else 1, watch
+        )
         return tally.sums
 
     def _unpacked(self, memory_limit: int | None, threads: int) -> Job:

@@ -22,7 +22,6 @@ PAIR_COST = 0.08  # of trying one pair of sets, beside splitting off one element
 TABLE_LENGTH = 3  # sets up to this long are joined by a table of their subsets
 
 _PAIRS_PER_SUBSET = 5
-_PAIR_CENSUS_COST = 7
 _LONGEST_PACKED = 16  # longer sets live on the heap
 
 
@@ -61,9 +60,10 @@ def _work(problem: PathCensus | CycleCensus, halves: Floats, busiest: Floats) ->
         partners = busiest / np.minimum(np.sqrt(busiest) + 1, order)
     # In a small graph most subsets are shared, and a set has about one for each vertex.
     subsets = np.minimum(np.exp2(np.minimum(lengths - cycles, 400)), 2 * order)
-    joining = np.minimum(subsets, partners / _PAIRS_PER_SUBSET) * (_PAIR_CENSUS_COST if problem.per == "pair" else 1)
+    joining = np.minimum(subsets, partners / _PAIRS_PER_SUBSET)
     return {
         "credited half": halves @ np.where(lengths > _LONGEST_PACKED, lengths / 2, 1),
+        "credited pair": halves @ joining * (problem.per == "pair"),
         "credited subset": halves @ joining + np.cumsum(halves)[halves > 0].sum(),
         "middle step": order * np.count_nonzero(halves),
     }

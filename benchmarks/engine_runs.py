@@ -1,0 +1,111 @@
+"""Runs counts by each engine that has a chance, and keeps their work and times in a file.
+
+Every run is a forked process on one thread, timed by its CPU time, so that a busy machine changes little.
+"""
+
+import contextlib
+import io
+import json
+import math
+import multiprocessing
+import shlex
+import signal
+import time
+import warnings
+from pathlib import Path
+from typing import NamedTuple
+
+from halves import cli
+from halves.methods import costs
+from halves.methods.engines import ENGINES
+from halves.planner.plan import Plan
+
+MEMORY = "4GB"
+RIVAL_FACTOR = 2.2  # a rival is stopped once it is this many times slower than the best
+NO_CHANCE = 100  # one that is predicted to be this many times slower isn't run
+
+
+class Run(NamedTuple):
+    engine: str
+    work: dict[str, float]
+    known: bool
+    planning: float  # seconds
+    counting: float = math.inf  # if it was stopped, or not run
+    answer: str = ""
+
+    @property
+    def seconds(self) -> float:
+        return self.planning + self.counting
+
+    @property
+    def predicted(self) -> float:
+        return costs.seconds(self.work) if self.known else math.inf
+
+
+def cases_in(path: Path) -> list[str]:
+    return [line for line in path.read_text().splitlines() if line and not line.startswith("#")]
+
+
+def run(case: str, method: str, limit: float) -> Run | None:
+    """None if the method refuses. With a limit of 0, the count is only planned."""
+    ours, theirs = multiprocessing.Pipe(duplex=False)
+    process = multiprocessing.get_context("fork").Process(target=_child, args=(case, method, limit, theirs))
+    process.start()
+    theirs.close()
+    latest = None
+    with contextlib.suppress(EOFError):
+        while True:
+            latest = ours.recv()
+    process.join()
+    return latest
+
+
+def _child(case, method, limit, pipe):
+    def timed_run(plan):
+        offers = [choice.offer for choice in plan._choices]
+        work = costs.total(*(offer.work for offer in offers))
+        planned = Run(plan.engine, work, all(offer.known for offer in offers), time.process_time() - began[0])
+        pipe.send(planned)
+        signal.setitimer(signal.ITIMER_PROF, limit or 1e-6)
+        before = time.process_time()
+        result = plain_run(plan)
+        finished.append(planned._replace(counting=time.process_time() - before))
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        return result
+
+    def timed_init(*arguments, **keywords):
+        began.append(time.process_time())
+        plain_init(*arguments, **keywords)
+
+    began, finished, plain_init, plain_run = [], [], Plan.__init__, Plan.run
+    Plan.__init__, Plan.run = timed_init, timed_run
+    warnings.simplefilter("ignore")
+    flags = ["--method", method, "--threads", "1", "--memory-limit", MEMORY, "--quiet"]
+    with contextlib.redirect_stdout(io.StringIO()) as output, contextlib.redirect_stderr(io.StringIO()):
+        cli.main([*shlex.split(case), *flags])
+    if finished:
+        pipe.send(finished[0]._replace(answer=str(hash(tuple(output.getvalue().encode())))))
+
+
+class Runs:
+    """A time that is in the file isn't measured again, but work and choices are always those of today's code."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._known = json.loads(path.read_text()) if path.exists() else {}
+
+    def of(self, case: str, method: str, limit: float) -> Run | None:
+        if (planned := run(case, method, 0)) is None:
+            return None
+        planned, key = planned._replace(counting=math.inf, answer=""), f"{case} by {planned.engine}"
+        counting, tried_for, answer = self._known.get(key, (math.inf, 0, ""))
+        if counting == math.inf and tried_for < 0.8 * limit and costs.seconds(planned.work) < NO_CHANCE * limit / 2:
+            _, _, _, _, counting, answer = run(case, method, limit) or planned
+            self._known[key] = counting, limit, answer
+            self._path.write_text(json.dumps(self._known, indent=0))
+        return planned._replace(counting=counting, answer=answer)
+
+    def rivals(self, case: str, auto: Run) -> list[Run]:
+        """Each other engine on its own, for as long as it matters."""
+        names = [engine.name for engine in ENGINES if engine.name != auto.engine]
+        return [rival for name in names if (rival := self.of(case, name, RIVAL_FACTOR * auto.seconds))]
