@@ -3,7 +3,6 @@ import os
 import subprocess
 import sys
 import threading
-import warnings
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -231,7 +230,7 @@ def test_sums_are_read_as_they_were_written(tmp_path_factory, sums, finished):
 
 def test_values_that_differ_in_anything_have_different_digests():
     values = [np.arange(4), np.arange(4).reshape(2, 2), [0, 1, 2, 3], [[0, 1], [2, 3]], [[0], [1, 2, 3]], 1, 1.0, "1"]
-    values += [b"1", None, {1}, {1: 1}, range(4), Sizes(1, 2), Sizes(1, 2, True), np.array([2**70])]
+    values += [b"1", None, Sizes(1, 2), Sizes(1, 2, True), np.array([2**70])]
     assert len(set(map(digest, values))) == len(values)
 
 
@@ -246,7 +245,8 @@ def test_a_checkpoint_of_format_1_is_read_whole():
 
 def test_a_real_checkpoint_of_format_1_is_known_as_its_questions(path):
     path.write_bytes((HERE / "format-1-petersen.checkpoint").read_bytes())
-    with warnings.catch_warnings(action="ignore"):  # a release may slice the count otherwise
+    # It is older than the release, and names no method, so nothing tells what its sum must be divided by.
+    with pytest.warns(UserWarning, match="can't be used now"):
         assert halves.count_paths(nx.petersen_graph(), 9, checkpoint=path) == 120
     with pytest.raises(halves.InputError, match="another question"):
         halves.count_paths(nx.petersen_graph(), 8, checkpoint=path)

@@ -31,6 +31,7 @@ class Choice:
     engine: Engine
     offer: Offer
     replies: dict[str, Reply]
+    final: bool = False  # no other engine takes over, however long it runs
 
     @classmethod
     def among(cls, engines: Sequence[Engine], problem: Problem, budget: Budget) -> Self:

@@ -22,18 +22,20 @@ from halves.runtime.runner import Label
 class StoredPlans:
     """Those among a checkpoint's entries that are for these parts, by these engines."""
 
-    def __init__(self, entries: Mapping[str, Entry], parts: Sequence[Problem], engines: Sequence[Engine]) -> None:
+    def __init__(
+        self, entries: Mapping[str, Entry], question: Sequence[Any], parts: Sequence[Problem], engines: Sequence[Engine]
+    ) -> None:
         self._entries, self._digests = entries, [digest(part) for part in parts]
         self._latest: dict[tuple[str, int | None], tuple[str, Engine, JobPlan]] = {}
+        self._format_1: dict[int, tuple[str, Choice]] = {}  # by the number of the part
         self._unused = False
         known, by_name = set(self._digests), {(engine.name, engine.revision): engine for engine in engines}
         for name, entry in entries.items():
             plan, has_work = entry.plan, entry.has_work
-            if (
-                plan.get("format") == 1
-                or plan.get("part") not in known
-                or (engine := by_name.get((plan["engine"], plan["revision"]))) is None
-            ):
+            if plan.get("format") == 1:
+                if has_work and not self._take_up(name, question, engines):
+                    self._unused = True
+            elif plan.get("part") not in known or (engine := by_name.get((plan["engine"], plan["revision"]))) is None:
                 self._unused |= has_work
             elif has_work or not entry.slices:
                 self._latest[plan["part"], plan["size"]] = name, engine, _job_plan(plan)
@@ -47,6 +49,8 @@ class StoredPlans:
 
     def choice(self, number: int, size: int | None, problem: Problem) -> Choice | None:
         """For the part of this number, or for one size of it, which is `problem`."""
+        if size is None and number in self._format_1 and self._is_ahead(self._format_1[number][0], number):
+            return self._format_1[number][1]
         if (found := self._latest.get((self._digests[number], size))) is None:
             return None
         name, engine, plan = found
@@ -57,6 +61,8 @@ class StoredPlans:
     def labelled(self, number: int, size: int | None, choice: Choice) -> tuple[JobPlan, Label]:
         """The plan to follow, and how to store it. If the engine has begun this before, it keeps to its old plan."""
         engine, offer, part = choice.engine, choice.offer, self._digests[number]
+        if (old := self._format_1.get(number)) and old[1].engine == engine:
+            return offer.plan(), Label(offer.seconds, old[0], self._entries[old[0]].plan)
         name = f"{part}, size {size or 'any'}, by {engine.name} {engine.revision}"
         if (entry := self._entries.get(name)) and entry.has_work:
             return _job_plan(entry.plan), Label(offer.seconds, name, entry.plan)
@@ -65,6 +71,21 @@ class StoredPlans:
         stored |= {"seconds": offer.seconds, "known": offer.known, "memory": plan.memory}
         stored |= {"moduli": asdict(plan.moduli), "groups": plan.groups, "parameters": plan.parameters}
         return plan, Label(offer.seconds, name, stored)
+
+    def _take_up(self, name: str, question: Sequence[Any], engines: Sequence[Engine]) -> bool:
+        from halves.legacy.jobs import resumed
+
+        if (found := resumed(self._entries[name], question, self._digests, engines)) is None:
+            return False
+        number, choice = found
+        if number not in self._format_1 or not self._entries[self._format_1[number][0]].is_finished:
+            self._format_1[number] = name, choice
+        return True
+
+    def _is_ahead(self, name: str, number: int) -> bool:
+        """Whether this entry is finished, or later than any plan of today's for its part."""
+        other, names = self._latest.get((self._digests[number], None)), self._entries
+        return not other or names[name].is_finished or [*names].index(name) > [*names].index(other[0])
 
 
 def _job_plan(stored: dict[str, Any]) -> JobPlan:

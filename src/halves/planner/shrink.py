@@ -76,7 +76,7 @@ def combined(splits: Sequence[Split], answers: list[Integers]) -> list[Integers]
 def shrunk(problem: Problem) -> Split:
     """The problem after all the shrinkers of its kind."""
     off = _turned_off.get()
-    return _through([name for name in SHRINKERS.get(type(problem).__name__, []) if _short(name) not in off], problem)
+    return through([name for name in SHRINKERS.get(type(problem).__name__, []) if _short(name) not in off], problem)
 
 
 @contextmanager
@@ -96,12 +96,13 @@ def _short(name: str) -> str:
     return name.rpartition(".")[2]
 
 
-def _through(names: Sequence[str], problem: Problem) -> Split:
+def through(names: Sequence[str], problem: Problem) -> Split:
+    """The problem after these shrinkers."""
     if not names:
         return Split.into(problem)
     poll()
     module, function = names[0].rsplit(".", 1)
     outer: Split | None = getattr(import_module(f"halves.planner.{module}"), function)(problem)
     if outer is None:
-        return _through(names[1:], problem)
-    return joined([_through(names[1:], part) for part in outer.parts], outer.combine)
+        return through(names[1:], problem)
+    return joined([through(names[1:], part) for part in outer.parts], outer.combine)

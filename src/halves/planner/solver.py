@@ -39,7 +39,8 @@ def stored_plans(settings: Settings, question: Sequence[object], parts: Sequence
     from halves.planner.resuming import StoredPlans
     from halves.runtime.checkpoint import saved_for
 
-    return StoredPlans(saved_for(settings.checkpoint, question).entries, parts, engines_called(settings.method))
+    entries = saved_for(settings.checkpoint, question).entries
+    return StoredPlans(entries, question, parts, engines_called(settings.method))
 
 
 class Solver:
@@ -54,7 +55,8 @@ class Solver:
         if runner.entries is not None and settings.checkpoint:
             from halves.planner import resuming
 
-            self._stored = resuming.StoredPlans(runner.entries, [choice.problem for choice in choices], self._engines)
+            parts = [choice.problem for choice in choices]
+            self._stored = resuming.StoredPlans(runner.entries, problems, parts, self._engines)
             self._stored.warn_of_unused(settings.checkpoint)
         self._warn_if_long(self._told, all(choice.offer.known for choice in choices), self._engines)
 
@@ -103,7 +105,7 @@ class Solver:
         return np.array([sum(counts)] if problem.sizes.summed else counts, object)
 
     def _revise(self, choice: Choice, others: list[Engine], seconds_left: float) -> None:
-        if seconds_left < WORTH_REVISING:
+        if seconds_left < WORTH_REVISING or choice.final:
             return
         from halves.planner.advice import warn_of_overrun
 

@@ -41,6 +41,10 @@ class Entry(NamedTuple):
     def has_work(self) -> bool:
         return bool(self.finished.slices or self.stage)
 
+    @property
+    def is_finished(self) -> bool:
+        return self.finished.slices.bit_count() == self.slices
+
 
 class Saved(NamedTuple):
     question: str

@@ -10,7 +10,6 @@ from typing import Any
 import halves
 from halves.model.errors import HalvesError
 from halves.model.work import Job, Slice, SliceGroup, Slices, Sums
-from halves.runtime.digest import is_compiled
 from halves.runtime.memory import Allowance, Limit
 from halves.runtime.tally import Tally
 from halves.runtime.threads import SliceThreads
@@ -90,7 +89,7 @@ def parcel_of(job: Job) -> tuple[str, bytes]:
 class _Packer(pickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
         """Compiled functions go by name, as other functions do."""
-        return value.__name__ if is_compiled(value) else NotImplemented
+        return value.__name__ if type(value).__name__ == "nb_func" else NotImplemented
 
 
 def _unfinished(sums: Sums) -> Sums:

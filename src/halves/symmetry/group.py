@@ -34,7 +34,12 @@ def automorphisms(network: Network, fixed: Sequence[int], seconds: float) -> Ind
     >>> orbits(automorphisms(square, [0], seconds=1)).tolist()
     [0, 1, 2, 1]
     """
-    work = affordable("symmetry step", _SHARE * min(seconds, AMPLE_SECONDS)) / (1 + network.order / _CACHED_VERTICES)
+    return automorphisms_within(network, fixed, affordable("symmetry step", _SHARE * min(seconds, AMPLE_SECONDS)))
+
+
+def automorphisms_within(network: Network, fixed: Sequence[int], steps: float) -> Indices:
+    """The same, from a search of at most so many steps."""
+    work = steps / (1 + network.order / _CACHED_VERTICES)
     if work < _FEWEST_PASSES * (network.order + len(network.tails)) or network.order < 2:
         return np.empty((0, network.order), np.int32)
     twins = twins_of(network, fixed)

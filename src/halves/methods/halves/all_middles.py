@@ -64,7 +64,7 @@ def offer(problem: Paths, budget: Budget) -> Offer:
     cuts = [cut for cut in cuts if all(1 <= steps <= MOST_STEPS for steps in _steps(arms, *cut))]
     if not cuts:
         raise MethodError(f"it takes halves of 1 to {MOST_STEPS} free vertices")
-    cuts = [cut for cut in cuts if _fit_entries(network, max(cut))]
+    cuts = [cut for cut in cuts if fit_entries(network, max(cut))]
     if not cuts or not (moduli := moduli_of(problem)).one_word:
         raise MethodError("the numbers may be too large for it")
     return min((_offer(arms, moduli, *cut) for cut in cuts), key=lambda offer: offer.seconds)
@@ -84,7 +84,7 @@ def _steps(arms: Arms, before: int, after: int) -> tuple[int, int]:
     return before - arms.back.least_edges, after - arms.forth.least_edges
 
 
-def _fit_entries(network: Network, edges: int) -> bool:
+def fit_entries(network: Network, edges: int) -> bool:
     """Whether the walks of up to so many edges that start or end at any one vertex weigh under 2^31."""
     for arcs in [network.outgoing, network.incoming][: 1 + network.directed]:
         weights = 1.0 if arcs.weights is None else np.minimum(np.abs(arcs.weights), _FULL_ENTRY).astype(float)

@@ -4,6 +4,7 @@ An automorphism that keeps the ends of the paths maps those through one middle t
 orbit will do. The automorphisms that fix the middle thin out the halves on one side of it in the same way.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -35,6 +36,15 @@ class Orbits:
     @classmethod
     def none(cls, network: Network) -> Self:
         return cls(network, np.empty((0, network.order), np.int32))
+
+    @classmethod
+    def found(cls, network: Network, fixing: Callable[..., Indices]) -> Self:
+        """By a search for the generators that also fix the vertices which it is given."""
+        generators, subgroup = fixing(), None
+        if _move_many(generators).any() and (subgroup := _small_group(generators)) is None:
+            # Of a large group, only a part can be listed. It had better fix a middle vertex, and a costly one.
+            subgroup = _small_subgroup(fixing(int(np.argmax(network.degrees))))
+        return cls(network, generators, subgroup)
 
     @cached_property
     def stabilisers(self) -> Symmetry:
@@ -84,15 +94,10 @@ class KnownOrbits:
         if seconds <= 2 * self._seconds:
             return False
         self._seconds, inner = seconds, self.orbits.network
-        generators = automorphisms(self._whole, self._ends, seconds)
-        if len(generators) <= len(self.orbits.generators):
+        found = Orbits.found(inner, lambda *more: automorphisms(self._whole, [*self._ends, *more], seconds))
+        if len(found.generators) <= len(self.orbits.generators):
             return False
-        subgroup = None
-        if _move_many(generators).any() and (subgroup := _small_group(generators)) is None:
-            # Of a large group, only a part can be listed. It had better fix a middle vertex, and a costly one.
-            hub = int(np.argmax(inner.degrees))
-            subgroup = _small_subgroup(automorphisms(self._whole, [*self._ends, hub], seconds))
-        self.orbits = Orbits(inner, generators, subgroup)
+        self.orbits = found
         return True
 
 

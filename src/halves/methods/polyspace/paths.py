@@ -75,7 +75,7 @@ def _alike(problem: Paths) -> bool:
 
 def _work(problem: Paths) -> Work:
     network, (before, after) = problem.network, _halves(problem)
-    sets, density = _connected_sets(network, after), len(network.tails) * (2 - network.directed) / network.order**2
+    sets, density = connected_sets(network, after), len(network.tails) * (2 - network.directed) / network.order**2
     all_batches = steps = 0.0
     for size in [after] if _alike(problem) else [before, after]:
         batches = network.order * sets[size] * sum(math.comb(size, x) * max(2**x / 8, 1) for x in range(before + 1))
@@ -84,7 +84,7 @@ def _work(problem: Paths) -> Work:
     return {"call": 1, "walk batch": all_batches, "walk step": steps}
 
 
-def _connected_sets(network: Network, largest: int) -> list[float]:
+def connected_sets(network: Network, largest: int) -> list[float]:
     """About how many sets of up to 0, 1, 2, ... vertices hang together with a given one, in a graph like this."""
     degrees = network.degrees
     others = network.order - 1
