@@ -3,15 +3,21 @@
 Every run is a forked process on one thread, timed by its CPU time, so that a busy machine changes little.
 """
 
+import atexit
 import contextlib
 import io
 import json
 import math
 import multiprocessing
+import random
 import shlex
+import shutil
 import signal
+import tempfile
 import time
 import warnings
+from functools import cache
+from itertools import combinations
 from pathlib import Path
 from typing import NamedTuple
 
@@ -46,8 +52,35 @@ def cases_in(path: Path) -> list[str]:
     return [line for line in path.read_text().splitlines() if line and not line.startswith("#")]
 
 
+@cache
+def generated() -> Path:
+    """A folder of inputs that suit the engines for special kinds. In a count, it is called GENERATED."""
+    chance, folder = random.Random(1), Path(tempfile.mkdtemp())
+    atexit.register(shutil.rmtree, folder)
+    ring = [(vertex, (vertex + 1) % 6) for vertex in range(6)]
+    cactus = list(ring)
+    for first in range(6, 400_000, 5):
+        names = [chance.randrange(max(first - 2000, 0), first), *range(first, first + 5)]
+        cactus += [(names[u], names[v]) for u, v in ring]
+    inputs = {
+        "cactus.edges": cactus,
+        "acyclic.edges": {(u, u + chance.randint(1, 60)) for u in range(30_000) for _ in range(6)},
+        "dense-23.edges": [pair for pair in combinations(range(23), 2) if chance.random() < 0.5],
+        "sparse-34.edges": {tuple(chance.sample(range(34), 2)) for _ in range(125)},
+        "signed.edges": [
+            (*pair, chance.choice([-1, 1, 1])) for pair in combinations(range(150), 2) if chance.random() < 0.07
+        ],
+        "mixed-24.sets": {tuple(sorted(chance.sample(range(24), chance.randint(2, 5)))) for _ in range(900)},
+        "wide.sets": [chance.sample(range(300), 30) for _ in range(4000)],
+    }
+    for name, rows in inputs.items():
+        (folder / name).write_text("".join(" ".join(map(str, row)) + "\n" for row in sorted(rows)))
+    return folder
+
+
 def run(case: str, method: str, limit: float) -> Run | None:
     """None if the method refuses. With a limit of 0, the count is only planned."""
+    case = case.replace("GENERATED", str(generated())) if "GENERATED" in case else case
     ours, theirs = multiprocessing.Pipe(duplex=False)
     process = multiprocessing.get_context("fork").Process(target=_child, args=(case, method, limit, theirs))
     process.start()

@@ -1,8 +1,10 @@
+import itertools
 import os
 import signal
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 
@@ -157,3 +159,41 @@ def test_counts_from_several_threads_at_once_keep_apart():
     with ThreadPoolExecutor(6) as pool:
         results = list(pool.map(count, orders))
     assert results == [(n * (n - 1) * (n - 2) * (n - 3) // 2, toys.sum_of_powers(n)) for n in orders]
+
+
+def test_counts_that_run_at_once_share_the_default_memory(monkeypatch):
+    monkeypatch.setattr(memory, "free_memory", lambda: 10**15)
+    job = toys.job(lambda _, control: np.array([control.memory], object), 1)
+    (alone,) = toys.run(job)
+    with Runner(settings_of({}), toys.QUESTION, 1):
+        assert 0.45 * alone < toys.run(job)[0] < 0.55 * alone
+        assert toys.run(job, memory_limit=LIMIT) == [LIMIT]
+
+
+def test_a_count_that_began_alone_gives_up_half_when_memory_runs_short(monkeypatch):
+    def count(key, control):
+        shares.append(control.memory)
+        if len(shares) == 1:
+            monkeypatch.setattr(memory, "held_memory", memory.default_limit)
+            exits.enter_context(memory.Limit(memory.default_limit(), 0, False).in_use())
+            toys.spin(key, control)
+        return toys.powers(key, control)
+
+    shares = []
+    monkeypatch.setattr(memory, "free_memory", lambda: 10**15)
+    with ExitStack() as exits:
+        assert toys.run(toys.job(count, 1)) == toys.sum_of_powers(1)
+    assert 0.45 * shares[0] < shares[1] < 0.55 * shares[0]
+
+
+def test_a_count_goes_on_with_the_threads_that_could_be_started(monkeypatch):
+    def start(thread):
+        if next(started) >= allowed:
+            raise RuntimeError("can't start new thread")
+        real_start(thread)
+
+    real_start, started, allowed = threading.Thread.start, itertools.count(), 2
+    monkeypatch.setattr(threading.Thread, "start", start)
+    assert toys.run(toys.job(toys.powers), threads=8) == toys.sum_of_powers(8)
+    with pytest.raises(halves.LimitError, match="another thread"):
+        toys.run(toys.job(toys.powers), threads=8)

@@ -55,6 +55,12 @@ class Branching {
     return Kind::kInner;
   }
 
+  // For the node just examined: about how many more packings leave its element out than hold it by one given member.
+  double odds_of_skipping(size_t depth) {
+    const double wanted = key(depth)[key_words - 1], open = count_bits(key(depth), key_words - 1);
+    return wanted > 1 && open ? std::max(members_ / wanted * (1 - wanted * smallest_ / open), 1.0) : 1;
+  }
+
   // Whether the inner node just examined should go through the memo. If so, its key is made canonical.
   bool worth_remembering(size_t depth) {
     if (forced_ || members_ < task_.least_memo_members) return false;

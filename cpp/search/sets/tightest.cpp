@@ -112,35 +112,63 @@ class Counter {
   Buffer<Level> levels_;
 };
 
-// Examines some nodes of one depth, and gives a sample of their children. Most nodes are dead ends, so a lone descent
-// would seldom see the depths where the work is.
-Buffer<u64> descend(Branching& tree, Buffer<u64>& sample, Probes& probes) {
+// Some nodes of one depth. Each stands for a `share` of all, and has a `promise` of work below it, up to a factor.
+struct Sample {
+  struct Mass {
+    double share, promise;
+  };
+  Buffer<u64> nodes;
+  Buffer<Mass> masses;
+};
+
+// Examines a sample, and gives one of its children. Most nodes are dead ends, so a lone descent would seldom see the
+// depths where the work is. Most of a loose packing's tree lies below the choice to skip, so that is drawn more often.
+Sample descend(Branching& tree, Sample& sample, Probes& probes) {
   constexpr size_t kSample = 48, kThriftySample = 4;
   constexpr double kWorkScale = 2.5;
   struct Child {
     u32 parent, pivot, choice;
+    Sample::Mass mass;
   };
-  const size_t words = tree.node_words(), parents = sample.size() / words;
+  const size_t words = tree.node_words();
   Buffer<Child> children;
-  tree.work = 2 * tree.bits.words * parents;
-  for (u32 parent = 0; parent < parents; ++parent) {
+  double mean_work = 0, spent = 0, promised = 0;
+  for (u32 parent = 0; parent < sample.masses.size(); ++parent) {
+    const auto [share, promise] = sample.masses[parent];
     tree.choices.clear();
-    std::copy_n(&sample[parent * words], words, tree.live(0));
+    tree.work = 2 * tree.bits.words;
+    std::copy_n(&sample.nodes[parent * words], words, tree.live(0));
     tree.examine(0);
-    std::copy_n(tree.live(0), words, &sample[parent * words]);
-    for (u32 choice : tree.choices) children.push_back({parent, tree.pivot(0), choice});
+    std::copy_n(tree.live(0), words, &sample.nodes[parent * words]);
+    mean_work += share * tree.work, spent += tree.work;
+    const double odds = tree.odds_of_skipping(0);
+    for (u32 choice : tree.choices) {
+      children.push_back(
+          {parent, tree.pivot(0), choice, {share, choice == Branching::kSkip ? promise : promise / odds}});
+      promised += share * children.back().mass.promise;
+    }
   }
-  probes.charge(kWorkScale * tree.work / parents, 2 * kWorkScale * tree.work);
-  if (children.empty()) return {};
-  probes.descend(double(children.size()) / parents);
-  Buffer<u64> next;
-  for (size_t at = 0; at < std::min(children.size(), probes.thrifty() ? kThriftySample : kSample); ++at) {
+  probes.charge(kWorkScale * mean_work, 2 * kWorkScale * spent);
+  Sample next;
+  if (children.empty()) return next;
+  // Systematic resampling: a child is kept if its stretch of what is promised holds one of some evenly spaced points.
+  const double spacing = promised / (probes.thrifty() ? kThriftySample : kSample);
+  double distance = spacing * (probes.pick(1 << 20) + 0.5) / (1 << 20), kept = 0;
+  for (size_t at = 0; at < children.size(); ++at) {
     std::swap(children[at], children[at + probes.pick(children.size() - at)]);
-    std::copy_n(&sample[children[at].parent * words], words, tree.live(0));
-    tree.pivot(0) = children[at].pivot;
-    tree.choose(0, children[at].choice);
-    next.insert(next.end(), tree.live(1), tree.live(1) + words);
+    const auto [parent, pivot, choice, mass] = children[at];
+    const double stretch = std::min(mass.share * mass.promise, spacing);
+    if ((distance -= stretch) > 0) continue;
+    distance += spacing;
+    next.masses.push_back({mass.share * spacing / stretch, mass.promise / promised});
+    kept += next.masses.back().share;
+    std::copy_n(&sample.nodes[parent * words], words, tree.live(0));
+    tree.pivot(0) = pivot;
+    tree.choose(0, choice);
+    next.nodes.insert(next.nodes.end(), tree.live(1), tree.live(1) + words);
   }
+  for (Sample::Mass& mass : next.masses) mass.share /= kept;
+  probes.descend(kept);
   return next;
 }
 
@@ -158,8 +186,8 @@ TreeEstimate probe_tightest(const Tightest& task, double effort) {
   Probes probes(effort);
   while (probes.next()) {
     tree.restart();
-    Buffer<u64> sample(tree.live(0), tree.live(0) + tree.node_words());
-    while (!sample.empty() && !probes.hopeless() && !probes.overdrawn()) sample = descend(tree, sample, probes);
+    Sample sample{{tree.live(0), tree.live(0) + tree.node_words()}, {{1, 1}}};
+    while (!sample.masses.empty() && !probes.hopeless() && !probes.overdrawn()) sample = descend(tree, sample, probes);
   }
   return std::move(probes).estimate();
 }

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 from halves.arithmetic.weights import Scale
 from halves.model.inputs import Number
+from halves.model.numbers import digits
 from halves.model.problems import Sizes
 from halves.model.rows import Integers
 
@@ -27,7 +28,7 @@ class Request:
             size = whole_number("k", k)
             return cls(size, size, listed=False)
         if k.step != 1:
-            raise ValueError(f"a range of sizes must have step 1, not {k.step}")
+            raise ValueError(f"a range of sizes must have step 1, not {digits(k.step)}")
         return cls(whole_number("k", k.start), k.stop - 1, listed=False)
 
     @classmethod
@@ -69,5 +70,5 @@ def whole_number(name: str, value: Any) -> int:
     if isinstance(value, bool) or not hasattr(value, "__index__"):
         raise TypeError(f"{name} must be an integer, not {value!r}")
     if value < 0:
-        raise ValueError(f"{name} must not be negative, but is {value}")
+        raise ValueError(f"{name} must not be negative, but is {digits(operator.index(value))}")
     return operator.index(value)

@@ -1,18 +1,9 @@
-"""Numbers and labels as text that loses nothing and does nothing."""
+"""Lines of output, and labels as text that does nothing."""
 
 import sys
 from contextlib import suppress
-from decimal import Decimal
-from fractions import Fraction
 
-
-def digits(number: int | Fraction | float, *, grouped: bool = False) -> str:
-    """All the digits, however many: unlike `str`, Decimal doesn't stop at 4,300."""
-    if isinstance(number, float):
-        return repr(number)
-    if isinstance(number, Fraction) and number.denominator > 1:
-        return f"{digits(number.numerator)}/{digits(number.denominator)}"
-    return format(Decimal(int(number)), ",f" if grouped else "f")
+from halves.model.numbers import digits as digits
 
 
 def inert(text: str) -> str:

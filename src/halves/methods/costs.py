@@ -26,7 +26,7 @@ NANOSECONDS = {
     "block path": 30,
     "polynomial term": 1.5,
     "in-order step": 0.86,
-    "tightest-first step": 0.78,
+    "tightest-first step": 0.29,
     "census node": 23,
     "census arc": 0.54,
     "census credit": 14,

@@ -26,8 +26,8 @@ _LENGTH_STEPS = 1.25 ** np.arange(50)
 
 
 def slice_count(seconds: float, moduli: int = 1, repeated: float = 0) -> int:
-    """How many slices suit one modulus's work, of which each repeats so many seconds: 25 for 0.1 s, 7,200 for 1 h."""
-    wanted = min(seconds / _SHORTEST_SLICE, max(40 * math.sqrt(seconds), 2 * seconds), MOST_SLICES / moduli)
+    """How many slices suit one modulus's work, of which each repeats so many seconds: 12 for 0.1 s, 18,000 for 1 h."""
+    wanted = min(seconds / _SHORTEST_SLICE, max(40 * math.sqrt(seconds), 5 * seconds), MOST_SLICES / moduli)
     return max(1, int(min(wanted, OVERHEAD * seconds / repeated if repeated else wanted)))
 
 

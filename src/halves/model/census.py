@@ -4,10 +4,13 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
+from halves.model.numbers import shown
 
-@dataclass(frozen=True, eq=False, slots=True)
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
 class Census:
     """`counts[length, i]` is the count for `keys[i]`, and per pair `counts[length, i, j]` is that from i to j.
 
@@ -18,6 +21,10 @@ class Census:
     per: str
     keys: list[Hashable]
     counts: NDArray[Any]
+
+    def __repr__(self) -> str:
+        with np.printoptions(formatter={"object": shown}):
+            return f"Census(per={self.per!r}, keys={self.keys!r}, counts={self.counts!r})"
 
     def to_pandas(self) -> Any:
         """A DataFrame with a row for each vertex, edge or ordered pair, and a column for each length."""

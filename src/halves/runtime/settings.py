@@ -10,6 +10,7 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any, TypedDict
 
+from halves.model.numbers import digits
 from halves.runtime.machine import usable_cores
 from halves.runtime.memory import Limit, affordable_threads
 from halves.runtime.units import as_bytes, as_seconds
@@ -108,7 +109,7 @@ def _threads(threads: Any) -> int:
     if isinstance(threads, bool) or not hasattr(threads, "__index__"):
         raise TypeError(f"threads must be an integer, not {threads!r}")
     if threads < 1:
-        raise ValueError(f"threads must be at least 1, not {threads}")
+        raise ValueError(f"threads must be at least 1, not {digits(operator.index(threads))}")
     return min(operator.index(threads), _MOST_THREADS)
 
 

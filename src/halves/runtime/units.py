@@ -5,6 +5,9 @@ import numbers
 import re
 from collections.abc import Mapping
 from datetime import timedelta
+from typing import Any
+
+from halves.model.numbers import shown
 
 _BYTES = {"": 1, "b": 1} | {
     prefix + suffix: base**power
@@ -55,11 +58,15 @@ def time_text(seconds: float) -> str:
 
 def _amount(given: object, units: Mapping[str, float], what: str, form: str) -> float:
     if isinstance(given, bool) or not isinstance(given, str | numbers.Real):
-        raise TypeError(f"{what} must be {form}, not {given!r}")
-    amount = _parsed(given.lower(), units) if isinstance(given, str) else float(given)
+        raise TypeError(f"{what} must be {form}, not {shown(given)}")
+    amount = _parsed(given.lower(), units) if isinstance(given, str) else _as_float(given)
     if not amount > 0:
-        raise ValueError(f"{what} must be above zero: {form}, not {given!r}")
+        raise ValueError(f"{what} must be above zero: {form}, not {shown(given)}")
     return amount
+
+
+def _as_float(number: Any) -> float:
+    return float(number) if not abs(number) > 1e300 else math.inf if number > 0 else -math.inf
 
 
 def _parsed(text: str, units: Mapping[str, float]) -> float:
