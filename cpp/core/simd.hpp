@@ -27,6 +27,7 @@ struct Vectors {
   typedef u16 U16 __attribute__((vector_size(kBytes), may_alias));
   typedef u32 U32 __attribute__((vector_size(kBytes), may_alias));
   typedef u64 U64 __attribute__((vector_size(kBytes), may_alias));
+  typedef double F64 __attribute__((vector_size(kBytes), may_alias));
 };
 
 // For any CPU. This one says what each operation means.

@@ -61,7 +61,7 @@ def test_shrinking_changes_no_count(check, case, off, tuning, window):
 @settings(max_examples=16)
 @given(shapes().filter(lambda case: len(case[0]) <= 10), kinds_off, tunings, windows)
 def test_all_methods_agree_with_any_shrinking(check, case, off, tuning, window):
-    check(METHODS, case, off, tuning, window)
+    check([method for method in METHODS if method != "walks" or len(case[0]) <= 7], case, off, tuning, window)
 
 
 @settings(max_examples=4)
@@ -75,7 +75,7 @@ def test_methods_agree_on_graphs_too_large_to_list(seed, directed, ends):
 
     with without():
         expected = counts("search")
-    assert [counts(method) for method in ("auto", "search", "subsets", "halves", "frontier")] == [expected] * 5
+    assert [counts(method) for method in ("auto", "search", "subsets", "halves", "walks", "frontier")] == [expected] * 6
 
 
 @pytest.mark.parametrize(

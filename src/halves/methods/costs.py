@@ -51,6 +51,18 @@ NANOSECONDS = {
     "credited half": 150,
     "credited pair": 12,  # a subset, with its vectors over the ends
     "credited subset": 0.51,
+    # walks
+    "folding": 100000,  # of a pattern, to derive its formula
+    "ranked edge": 300,
+    "table entry": 1.5,
+    "ball vertex": 25,
+    "ball arc": 3.2,
+    "lane instruction": 120,  # for one batch of roots
+    "lane row": 2,
+    "lane arc": 1,
+    "lane credit": 5,
+    "lane residue": 0.9,  # where doubles won't do
+    "far row": 0.4,  # or arc, for each doubling of the graph beyond the cache
     # subsets
     "dense entry": 4.5,
     "dense arc": 0.12,

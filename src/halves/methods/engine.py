@@ -79,6 +79,7 @@ class Engine(NamedTuple):
     module: str  # in this package
     title: str
     one_size: bool = False  # the planner asks it for each size of a range in turn
+    early: bool = False  # on a large input it is asked first, since it often wins there and spares the other estimates
 
     @property
     def method(self) -> str:

@@ -5,6 +5,7 @@ from halves.model.problems import Covers, CycleCensus, Cycles, DisjointPairs, Pa
 
 _PATHS, _CYCLES, _PACKINGS = (Paths,), (Cycles,), (Packings,)
 _ROUTES, _SETS, _CENSUSES = (Paths, Cycles), (Packings, Covers), (PathCensus, CycleCensus)
+_SHORT = (*_ROUTES, *_CENSUSES, Packings)
 
 ENGINES = (
     Engine("search/acyclic", 1, _PATHS, "search.acyclic", "all paths at once, in a graph without cycles"),
@@ -20,6 +21,7 @@ ENGINES = (
     Engine("halves/packings", 1, _PACKINGS, "halves.packings", "halves, joined at each element", True),
     Engine("halves/disjoint-sum", 1, (DisjointPairs,), "halves.disjoint_sum", "inclusion–exclusion, depth first"),
     Engine("halves/census", 1, _CENSUSES, "halves.census", "half paths, joined and credited back"),
+    Engine("walks/homomorphisms", 1, _SHORT, "walks.homomorphisms", "walks, less those that fold", early=True),
     Engine("subsets/dense-paths", 1, _ROUTES, "subsets.dense_paths", "an array over all vertex sets"),
     Engine("subsets/sparse-paths", 1, _ROUTES, "subsets.sparse_paths", "a table of the vertex sets that occur"),
     Engine("subsets/dense-packings", 1, _PACKINGS, "subsets.dense_packings", "an array over all unions"),

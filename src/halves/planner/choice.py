@@ -19,6 +19,7 @@ _MOST_LENGTHS = 1000
 _SHORT_RANGE, _NEGLIGIBLE = 24, 1 / 8
 _FAR_BEHIND = 1000  # times a rival; a closer estimate would interest no one
 _HOPELESS_SECONDS = 1e14
+_SLOW_ASKING, _EARLY_ALLOWANCE = 0.06, 2  # seconds for one method, and a multiple of that
 
 Reply = Offer | str  # or the reason for refusing
 
@@ -38,12 +39,15 @@ class Choice:
         """If no offer fits in memory, takes the one that comes nearest. Raises MethodError if all engines refuse."""
         replies: dict[str, Reply] = {}
         offers: dict[Engine, Offer] = {}
-        method = None
-        for engine in engines_for(problem, engines):
+        method, asking = None, costs.seconds(_asking(problem))
+        for engine, is_early in _turns(engines_for(problem, engines), asking):
+            if engine in offers:
+                continue
             # Another method would have to be loaded and make its own estimates, which a short count isn't worth.
-            if method not in (None, engine.method) and budget.rival_seconds < costs.seconds(_asking(problem)):
+            if method not in (None, engine.method) and budget.rival_seconds < asking:
                 break
-            method, replies[engine.name] = engine.method, (offer := reply_of(engine, problem, budget))
+            told = budget._replace(rival_seconds=_EARLY_ALLOWANCE * asking) if is_early else budget
+            method, replies[engine.name] = engine.method, (offer := reply_of(engine, problem, told))
             if not isinstance(offer, str):
                 offers[engine] = offer
                 if offer.memory <= budget.memory:
@@ -80,6 +84,12 @@ def feared_seconds(offer: Offer, budget: Budget) -> float:
 def at_size(problem: Any, size: int) -> Problem:
     smaller: Problem = replace(problem, sizes=Sizes(size, size))
     return smaller
+
+
+def _turns(engines: list[Engine], asking: float) -> list[tuple[Engine, bool]]:
+    """Where estimates are slow, some engines have an early turn, in which they may spend what the others' would."""
+    early = [engine for engine in engines if engine.early and asking > _SLOW_ASKING]
+    return [(engine, True) for engine in early] + [(engine, False) for engine in engines]
 
 
 def _rank(offer: Offer, budget: Budget) -> tuple[int, float]:

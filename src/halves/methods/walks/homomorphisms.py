@@ -1,0 +1,60 @@
+"""Short paths, cycles and matchings, and their censuses, from counts of walks. No walk is listed.
+
+    paths of k edges = ½ · Σ over the shapes H that a walk of k edges can fold into of c(H) · hom(H, G)
+
+Here hom counts the maps from H to G that keep edges. Cycles are the same with closed walks, and the logarithm of the
+matching polynomial is such a sum over the connected shapes of k edges.
+
+Time: for each of some hundred shared products, the edges within k/2 steps of each vertex, mostly through lower degrees.
+Memory: linear in the graph.
+Source: Alon, Yuster and Zwick; Curticapean, Dell and Marx; Patel and Regts; for the order, Chiba and Nishizeki.
+"""
+
+from dataclasses import replace
+
+from halves.arithmetic.moduli import Moduli
+from halves.methods import costs
+from halves.methods.engine import Budget, JobPlan, Offer, shared
+from halves.methods.slicing import modular_job, slice_count
+from halves.methods.walks.estimate import estimate
+from halves.methods.walks.evaluation import Evaluation
+from halves.methods.walks.questions import Problem, question_of
+from halves.methods.walks.ranked import Ranked
+from halves.model.work import Job, SliceGroup
+
+_CELL_BYTES = 48  # of a result, as a Python integer
+
+
+def offer(problem: Problem, budget: Budget) -> Offer:
+    question = question_of(problem)
+    budget.give_way({"folding": question.foldings, "ranked edge": question.edges})
+    program, graph = question.program(), _ranked(problem)
+    most = question.bound(graph)
+    moduli = Moduli.covering(most, question.weights)
+    need = estimate(program, graph, moduli.first_bits // 8, most.bit_length())
+
+    cells = sum(graph.entries[program.over[table]] for table in program.results)
+    repeated = costs.total(need.repeated, {"table cell": cells, "residue": cells * (not moduli.one_word)})
+    seconds, again = costs.seconds(need.sliced), costs.seconds(repeated)
+    parts = min(slice_count(seconds, len(moduli), again), max(need.batches, 1))
+    # Where slices are too few for the cores, threads share each pass.
+    threaded = parts * len(moduli) < 2 * budget.cores - 1 and budget.cores * parts <= need.batches
+    memory = need.table_bytes + need.thread_bytes + _CELL_BYTES * cells
+    work = costs.total(need.shared, need.sliced, costs.total(repeated, times=parts), times=len(moduli))
+    groups = [SliceGroup((), parts, costs.seconds(work) / len(moduli))]
+    plan = JobPlan(groups, memory, moduli, {"threaded": threaded, "thread_bytes": max(need.thread_bytes, 1)})
+    return Offer(work, memory, lambda: plan, most_cores=max(need.batches, 1) * len(moduli))
+
+
+def job(problem: Problem, plan: JobPlan) -> Job:
+    question = question_of(problem)
+    program, graph = question.program(), _ranked(problem)
+    evaluation = Evaluation(program, graph, plan.parameters["thread_bytes"])
+    sums = modular_job(evaluation, plan, threaded=plan.parameters["threaded"])
+    rows = len(program.results)
+    return replace(sums, finish=lambda total: question.answer(graph, sums.finish(total).reshape(rows, -1)))
+
+
+@shared
+def _ranked(problem: Problem) -> Ranked:
+    return question_of(problem).graph()
