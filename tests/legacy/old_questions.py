@@ -107,6 +107,7 @@ QUESTIONS = {
     "frontier-path-windows": lambda: ask(count_paths, "frontier", grid(4, 5), range(3, EVERY)),
     "frontier-end-windows": lambda: ask(count_paths, "frontier", grid(4, 5), range(4, EVERY), source=0, target=1),
     "frontier-cycle-windows": lambda: ask(count_cycles, "frontier", weighted(CLIQUES), range(3, EVERY), **W),
+    "frontier-arc-windows": lambda: ask(count_cycles, "frontier", CLIQUES.to_directed(), range(3, EVERY)),
     "frontier-packings": lambda: ask(halves.count_matchings, "frontier", grid(5, 5), range(EVERY)),
     "frontier-classes": lambda: ask(halves.matching_counts, "frontier", nx.complete_bipartite_graph(20, 20)),
     "frontier-covers": lambda: ask(count_exact_covers, "frontier", list(grid(6, 6).edges)),

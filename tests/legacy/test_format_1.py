@@ -52,7 +52,7 @@ def test_every_engine_resumes_from_its_saved_sum(name, path):
     assert plain(planned(name, path, with_another_sum).run()) != ANSWERS[name]
 
 
-@pytest.mark.parametrize("name", ["frontier-path-windows", "frontier-end-windows", "frontier-cycle-windows"])
+@pytest.mark.parametrize("name", [name for name in QUESTIONS if name.endswith("windows")])
 def test_either_window_can_be_counted_now(name, path):
     planned(name, path).run()
     (whole,) = checkpoint_file.read(path).entries.values()

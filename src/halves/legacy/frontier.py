@@ -85,7 +85,7 @@ def _degenerate(problem: Paths | Cycles) -> int:
     rows = network.outgoing.neighbours
     every = zip(rows.owners.tolist(), rows.items.tolist(), _weights(problem).tolist(), strict=True)
     arcs = {(tail, head): weight for tail, head, weight in every if weight}
-    for tail, head in _leaving_cliques(arcs):  # the sweep took such an edge only once
+    for tail, head in () if network.directed else _leaving_cliques(arcs):  # such an edge was never taken twice
         arcs[tail, head] = 0
     return int(sum(weight * arcs.get((head, tail), 0) for (tail, head), weight in arcs.items())) // 2
 
