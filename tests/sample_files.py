@@ -24,6 +24,16 @@ GRAPHS = {
     ("gexf", "gexf"): '<gexf><graph><nodes><node id="1"/><node id="2"/><node id="3"/><node id="4"/></nodes>\n<edges>\n'
     '<edge source="1" target="2" weight="5"/><edge source="2" target="3" weight="6"/>\n'
     '<edge source="3" target="1" weight="7"/><edge source="3" target="4" weight="8"/>\n</edges></graph></gexf>\n',
+    ("dot", "gv"): 'graph paw {\n  edge [weight=8];\n  1 -- 2 [weight=5]; 2 -- 3 [weight=6];\n  3 -- 1 [weight="7"];\n'
+    "  3 -- {4}\n}\n",
+    ("json", "json"): '{"nodes": [{"id": 1}, {"id": 2}, {"id": 3}, {"id": 4}],\n"links": ['
+    + ",\n".join(f'{{"source": {u}, "target": {v}, "value": {w}}}' for u, v, w in ["125", "236", "317", "348"])
+    + "]}\n",
+    ("printed", "txt"): "[(1, 2, 5), (2, 3, 6),\n (3, 1, 7), (3, 4, 8)]\n",
+    ("adjlist", "txt"): "1: 2 3\n2: 1 3\n3: 1 2 4\n4: 3\n",
+    ("multiline-adjlist", "txt"): "1 2\n2 {'w': 5}\n3 {'w': 7}\n2 1\n3 {'w': 6}\n3 1\n4 {'w': 8}\n4 0\n",
+    ("lgl", "lgl"): "# 1\n2 5\n3 7\n# 3\n2 6\n4 8\n",
+    ("dl", "dl"): "DL n=4\nformat = upperhalf\nlabels:\na,b,c,d\ndata:\n0 5 7 0\n0 6 0\n0 8\n0\n",
     ("graph6", "g6"): "Cx\n",
     ("sparse6", "s6"): ":CcM\n",
     ("smiles", "smi"): "C1CC1C methylcyclopropane\n",

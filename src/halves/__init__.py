@@ -15,7 +15,15 @@ if TYPE_CHECKING:
     from halves.api.explain import explain
     from halves.api.packings import count_matchings, count_packings, matching_counts, packing_counts
     from halves.api.paths import count_paths, path_counts
-    from halves.formats import from_edge_index, from_edge_table, read_graph, read_graphs, read_sets
+    from halves.formats import (
+        from_biadjacency,
+        from_edge_index,
+        from_edge_table,
+        from_incidence,
+        read_graph,
+        read_graphs,
+        read_sets,
+    )
     from halves.model.census import Census
     from halves.model.errors import HalvesError, InputError, LimitError, MethodError
     from halves.model.inputs import Graph, SetFamily
@@ -44,8 +52,10 @@ __all__ = [
     "cycle_counts",
     "disjoint_sum",
     "explain",
+    "from_biadjacency",
     "from_edge_index",
     "from_edge_table",
+    "from_incidence",
     "matching_counts",
     "packing_counts",
     "path_census",

@@ -175,3 +175,8 @@ def test_a_trivial_graph_file_is_not_taken_for_an_edge_list(run, tmp_path):
     status, out, err = run("paths data.tgf")
     assert (status, out) == (2, "")
     assert "Trivial Graph Format" in err
+
+
+def test_a_quoted_name_is_no_formula(run):
+    Path("m.smi").write_text('CC "=2+2"\nCCC "=1"+1\n')
+    assert run("paths m.smi -k 1").out == "'=2+2\t1\n'\"=1\"+1\t2\n"

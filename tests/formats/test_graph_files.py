@@ -9,6 +9,7 @@ from sample_files import GRAPHS
 import halves
 from halves.formats import as_graph
 
+UNMEASURED = "edges", "csv", "pajek", "smiles", "adjlist", "lgl", "dl"
 MARKET = "%%MatrixMarket matrix "
 
 
@@ -43,6 +44,17 @@ MARKET = "%%MatrixMarket matrix "
             "a>b b>c c>b",
         ),
         ("&BP?\n", "0>1 1>2"),
+        ('/* x */ strict DiGraph "G" { a:p:n->{b "c" + "d"}->e [label=<<b>x -- y</b>>]; k=v }', "a>b a>cd b>e cd>e"),
+        ("graph { subgraph s { 1--2 } subgraph s { -3.5 } x -- subgraph s {} // y -- z\n}", "-3.5-x 1-2 1-x 2-x"),
+        ('digraph{a,b->"\\"c";node[shape=box]}', 'a>"c b>"c'),
+        ("dl n=3 format=nodelist1 labels embedded data:\nann bob cy\nBob Ann\n", "ann>bob ann>cy bob>ann"),
+        ("DL N = 3, FORMAT = LOWERHALF\nDIAGONAL ABSENT\nLABELS:\na,b\nc\nDATA:\n1\n0 1\n", "a-b b-c"),
+        ("dl nr=1 nc=2\nrow labels:\na\ncolumn labels embedded\ndata:\nx y\n1 1\n", "a-x a-y"),
+        ("dl n=2\nlabels embedded\ndata:\na b\nb 1 0\na 0 1\n", "a-b"),
+        ("# a\nb 2\nc 3\n# b\nc 4\n", "a-b a-c b-c"),
+        ("a 2\nb {}\nc {}\nb 1\na {}\nc 0\n", "a>b a>c b>a"),
+        (MARKET + "coordinate pattern general\n2 2 3\n1 2\n2 1\n1 2\n", "1-2"),
+        ("% sym positive\n1 2 2\n2 3\n", "1-2 1-2 2-3"),
     ],
 )
 def test_dialects(read, content, edges):
@@ -61,7 +73,7 @@ def test_dialects(read, content, edges):
         ("g.graph", "3 2\n2\n1 3\n", "line 3: vertex 2 has the neighbour 3"),
         ("g.graph", "2 2\n2\n1\n", "announces 2 edges"),
         ("g.graph", "2 1\n2\n1\n1\n", "line 4: .* one more"),
-        ("g", MARKET + "coordinate pattern general\n2 3 1\n1 2\n", "line 2: .* square"),
+        ("g", MARKET + "coordinate pattern general\n2 3 1\n1 2\n", "square.*--two-mode"),
         ("g", MARKET + "coordinate complex general\n2 2 1\n1 2 0 1\n", "'complex' is not supported"),
         ("g", "*Vertices 2\n1 a\n", "cut off"),
         ("g", "*Vertices 2\n*Edges\n1 3\n", "line 3: expected a vertex"),
@@ -70,6 +82,13 @@ def test_dialects(read, content, edges):
         ("g", "<graphml><graph>\n<hyperedge/></graph></graphml>", "line 2: <hyperedge>"),
         ("g", "<graphml><graph/>\n<graph/></graphml>", "line 2: .* second graph"),
         ("g", '<graphml><graph edgedefault="both"/></graphml>', "edgedefault must be"),
+        ("g", "graph {\na -> b }", "line 2: expected `--`"),
+        ("g", "digraph { a -> b [dir=none] }", "--directed or --undirected"),
+        ("g", "graph { a } graph { b }", "second graph"),
+        ("g", "dl n=2 format=edgelist1 data:\n1 3\n", "line 2: '3' is not among the 2 vertices"),
+        ("g.sif", "a pp b\nc pp\n", "line 2: expected"),
+        ("g.alist", "2 2\n1 1\n1 1\n1 1\n1\n2\n2\n1\n", "different matrices"),
+        ("g", "% sym positive\n1 2 99999999999\n", "limit"),
         ("g.g6", "Cx?\n", "4 vertices take 1 letters"),
         ("g.g6", "Cx\nCx\n", "more than one graph"),
     ],
@@ -79,11 +98,22 @@ def test_faults_are_named(read, name, content, message):
         read(content, name)
 
 
-@pytest.mark.parametrize("key", [key for key in GRAPHS if key[0] not in ("edges", "csv", "pajek", "smiles")], ids=str)
+@pytest.mark.parametrize("key", [key for key in GRAPHS if key[0] not in UNMEASURED], ids=str)
 def test_a_file_that_declares_its_extent_is_refused_if_cut_off(read, key):
     content = GRAPHS[key]
     with pytest.raises(halves.InputError, match=r"line \d"):
         read(":~?" if key[0] == "sparse6" else content[: len(content) * 5 // 6 - 1], f"g.{key[1]}")
+
+
+def test_repeats_that_a_format_defines(read):
+    assert read(MARKET + "coordinate integer symmetric\n3 3 4\n2 1 2\n2 1 3\n3 1 1\n3 1 -1\n", weight=True) == "1-2:5"
+    assert read("% sym positive\n1 2 2\n", weight=True) == "1-2:2"
+    gexf = """<gexf><graph><attributes class="edge"><attribute id="0" title="Weight"/></attributes>
+    <edge source="a" target="b" weight="2"><attvalues><attvalue for="0" value="2.0" end="5"/>
+    <attvalue for="0" value="{}" startopen="5"/></attvalues></edge></graph></gexf>"""
+    assert read(gexf.format(2), weight=True) == "a-b:2"
+    with pytest.raises(halves.InputError, match="different at different times"):
+        read(gexf.format(3), weight=True)
 
 
 def test_xml_opens_no_other_file(saved, read):

@@ -102,12 +102,13 @@ def test_a_bad_weight_names_its_edge(value):
     [
         ("graph.txt", "read_graph"),
         (Path("graph.txt"), "read_graph"),
-        (pd.DataFrame({"source": [1], "target": [2]}), "from_edge_table"),
+        (pd.DataFrame({"x": list("aab"), "y": list("bcc"), "z": list("cba")}), "from_edge_table"),
         (np.zeros((2, 5)), "from_edge_index"),
         (np.array([[0, math.nan], [1, 0]]), "finite"),
-        ({"ab": ["cd"]}, "mapping"),
+        ({"a": ["b"], "b": ["c"], "c": []}, "networkx.Graph or DiGraph"),
+        ({"a": 1}, "a list for each key"),
         (["1 2"], "pair of vertices"),
-        ([[0, 1, 1], [1, 0, 0], [1, 0, 0]], "adjacency matrix"),
+        ([[0, 2, 3], [2, 0, 5], [3, 5, 0]], "adjacency matrix"),
         ([(1, 2, 3, 4)], "an edge must be"),
         (nx.DiGraph([(1, 2)]).edges, "the graph itself"),
         (7, "not int"),
@@ -118,7 +119,9 @@ def test_what_is_not_a_graph(thing, message):
         as_graph(thing)
 
 
-@pytest.mark.parametrize("thing", ["sets.txt", {"name": [1]}, np.eye(3), [1, 2], [[[1]]], nx.path_graph("ab"), 7])
+@pytest.mark.parametrize(
+    "thing", ["sets.txt", {"name": [1]}, scipy.sparse.eye_array(3), [1, 2], [[[1]]], nx.path_graph("ab"), 7]
+)
 def test_what_is_not_a_family(thing):
     with pytest.raises(TypeError, match=r"family of sets|a member must"):
         as_family(thing)
@@ -126,3 +129,62 @@ def test_what_is_not_a_family(thing):
 
 def test_families():
     assert list(as_family(iter([[1, 1, 2], "ab", ()]))) == [{1, 2}, {"a", "b"}, set()]
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        nx.to_dict_of_lists,
+        nx.to_dict_of_dicts,
+        nx.to_pandas_adjacency,
+        nx.to_pandas_edgelist,
+        lambda graph: graph.adj,
+        lambda graph: [list(graph[v]) for v in graph],
+        lambda graph: [set(graph[v]) for v in graph],
+        lambda graph: [(v, *graph[v]) for v in graph],
+        lambda graph: list(nx.to_dict_of_lists(graph).items()),
+        lambda graph: nx.to_numpy_array(graph).tolist(),
+        lambda graph: nx.to_pandas_adjacency(graph).to_dict(),
+        lambda graph: nx.to_pandas_edgelist(graph).itertuples(),
+        *(lambda graph, to=to: nx.to_pandas_edgelist(graph).to_dict(to) for to in ("dict", "list", "records")),
+    ],
+)
+def test_nested_lists_mappings_and_frames(edges_of, form):
+    graph = as_graph(form(nx.petersen_graph()))
+    assert edges_of(graph) == edges_of(as_graph(nx.petersen_graph()))
+    assert set(graph.labels) == set(range(10))
+
+
+def test_tables_have_weights(edges_of):
+    graph = nx.Graph([("a", "b", {"weight": Fraction(1, 3)}), ("b", "c", {"weight": 10**30})])
+    for table in nx.to_dict_of_dicts(graph), nx.to_pandas_edgelist(graph):
+        assert edges_of(as_graph(table, "weight")) == f"a-b:1/3 b-c:{10**30}"
+
+
+def test_rounding_and_repeats_give_no_direction(edges_of):
+    assert edges_of(as_graph(np.array([[0, 0.1 + 0.2], [0.3, 0]]))) == "0-1"
+    assert edges_of(halves.from_edge_index([[0, 1, 0], [1, 0, 1]])) == "0-1"
+    for matrix in np.array([[0, 1], [1 + 1e-7, 0]]), np.array([[0, 1, 1e-17], [1, 0, 0], [0, 0, 0]]):
+        with pytest.raises(ValueError, match="but for rounding"):
+            as_graph(matrix)
+
+
+@pytest.mark.parametrize("kind", [list, np.array, pd.DataFrame, scipy.sparse.csr_array])
+def test_biadjacency_and_incidence(edges_of, kind):
+    graph = halves.from_biadjacency(kind([[1, 0, 2], [3, 4, 0]]))
+    assert (edges_of(graph), halves.count_matchings(graph, 2, weight="weight")) == ("0-2 0-4 1-2 1-3", 4 + 6 + 8)
+    family = halves.from_incidence(kind([[1, 0, 1, 0], [0, 0, 0, 0]]), secondary=[3])
+    assert (list(family), list(family.labels), family.secondary) == ([{0, 2}, set()], [0, 1, 2, 3], {3})
+    with pytest.raises(ValueError, match="only 0 and 1, not 2"):
+        halves.from_incidence(kind([[1, 2]]))
+    with pytest.raises(ValueError, match="not a column"):
+        halves.from_incidence(kind([[1, 1]]), secondary=[2])
+
+
+def test_families_from_tables():
+    members = [{0, 2}, {1}]
+    assert list(as_family([[1, 0, 1], [0, 1, 0]])) == list(as_family([[0, 2], [1, None]])) == members
+    assert list(as_family(pd.DataFrame([[0, 2], [1, math.nan], [2, 5]]))) == [*members, {2, 5}]
+    assert list(as_family(pd.DataFrame({"set": list("PPQ"), "element": [0, 2, 1]}))) == members
+    assert list(as_family(pd.DataFrame({"x": [True, False], "y": [True, True]}))) == [{"x", "y"}, {"y"}]
+    assert halves.count_exact_covers([{"a", "d1"}, {"a"}], secondary="d1") == 2

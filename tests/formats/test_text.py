@@ -36,9 +36,9 @@ def test_graphs_however_saved(saved, format, suffix):
     for saving, save in SAVINGS.items():
         for name in f"g.{suffix.upper()}", "nameless":
             graph = halves.read_graph(saved(save(GRAPHS[format, suffix]), name))
-            assert graph.summary() == f"{format}: 4 vertices, 4 edges, undirected", saving
+            assert graph.summary().partition("; each")[0] == f"{format}: 4 vertices, 4 edges, undirected", saving
     assert halves.path_counts(graph) == [4, 4, 5, 2]
-    if format not in ("snap", "graph6", "sparse6", "smiles", "sdf"):
+    if format not in ("snap", "adjlist", "graph6", "sparse6", "smiles", "sdf"):
         assert halves.count_paths(pickle.loads(pickle.dumps(graph)), 3, weight=True) == 5 * 6 * 8 + 5 * 7 * 8
 
 
@@ -100,8 +100,8 @@ def test_bad_calls(tmp_path, saved):
         halves.read_graph(tmp_path / "absent")
     with pytest.raises(halves.InputError, match="directory"):
         halves.read_sets(tmp_path)
-    with pytest.raises(ValueError, match="unknown format 'dot'; choose from graphml"):
-        halves.read_graph(saved("1 2"), format="dot")
+    with pytest.raises(ValueError, match="unknown format 'svg'; choose from graphml"):
+        halves.read_graph(saved("1 2"), format="svg")
     with pytest.raises(TypeError, match="directed must be True or False"):
         halves.read_graph(saved("1 2"), directed="no")
     with pytest.raises(halves.InputError, match="holds a set family"):
@@ -123,9 +123,12 @@ def test_bad_calls(tmp_path, saved):
         ("f.hgr", "99999999999 90000000 10\n1 2\n"),
         ("g.gml", "graph [ " + "a [ " * 10_000),
         ("g.graphml", "<graphml>" + "<a>" * 10_000),
+        ("g.dot", "graph " + "{" * 10_000),
+        ("g.txt", "[" * 10_000),
+        ("g.dl", "dl n=90000000 data:\n1\n"),
         ("f.json", '{"incidences": ' + "[" * 100_000),
     ],
-    ids=range(11),
+    ids=range(14),
 )
 def test_claims_and_nesting_are_refused_in_little_memory(saved, name, content):
     reader = halves.read_sets if name.startswith("f") else halves.read_graph
@@ -182,7 +185,7 @@ def test_fuzz(saved, format, suffix):
     for _ in range(FUZZ_ROUNDS):
         path = saved(mutated((GRAPHS | FAMILIES)[format, suffix].encode(), rng), rng.choice([f"x.{suffix}", "x"]))
         options = {"weight": rng.random() < 0.3, "header": rng.choice([None, None, True, False])}
-        options["format"] = rng.choice([None, None, "graph6" if format == "sparse6" else format])
+        options["format"] = rng.choice([None, None, {"sparse6": "graph6", "printed": "json"}.get(format, format)])
         try:
             found = (halves.read_graph if (format, suffix) in GRAPHS else halves.read_sets)(path, **options)
         except halves.InputError as error:

@@ -50,6 +50,8 @@ def _graph(groups: _Groups) -> None:
     add("--directed", action="store_const", const=True, help="take each edge as an arc")
     add("--undirected", action="store_const", const=False, dest="directed", help="take each arc as an edge")
     groups.reading.add_argument("--multigraph", action="store_const", const=True, help="keep repeated edges apart")
+    purpose = "rows and columns, or the two end columns, are different vertices"
+    groups.reading.add_argument("--two-mode", action="store_const", const=True, help=purpose)
 
 
 def _family(groups: _Groups) -> None:
@@ -72,6 +74,8 @@ def _common(groups: _Groups) -> None:
     add("file", metavar="FILE", help="the input, compressed or not; - is standard input")
     add("--format", metavar="NAME", help="the file's format, if it isn't detected")
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row names the columns")
+    add("--ends", nargs=2, metavar=("A", "B"), help="the columns of the two ends, or of a set and its element")
+    add("--part", metavar="NAME", help="the sheet, array or archived file to read")
     add("--weight", nargs="?", const=True, metavar="NAME", help="sum the products of these weights, or the file's own")
     groups.output.add_argument("--json", action="store_true", help="write JSON, with each count as a string")
     groups.output.add_argument("--quiet", action="store_true", help="no summary of the input, and no progress bar")
@@ -151,7 +155,7 @@ def parsed(arguments: Sequence[str]) -> Flags:
 
 def reading_keywords(flags: Flags) -> dict[str, Any]:
     """The flags on input that were given, as the readers take them."""
-    names = ["format", "header", "weight", "directed", "multigraph", "distinct"]
+    names = ["format", "header", "ends", "part", "weight", "directed", "multigraph", "two_mode", "distinct"]
     return {name: value for name in names if (value := getattr(flags, name, None)) is not None}
 
 

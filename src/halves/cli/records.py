@@ -24,7 +24,8 @@ class Record(NamedTuple):
     @property
     def cell(self) -> str:
         """What stands for the graph at the start of its row."""
-        return cell(self.graph.name or self.number)
+        text = cell(self.graph.name or self.number)
+        return f"'{text}" if text.lstrip().startswith('"') else text  # a spreadsheet would take the quotes off
 
 
 class Records:

@@ -1,6 +1,9 @@
-"""Labels for the vertices and elements of formats that number them."""
+"""Labels for the vertices and elements of formats that number them, and an order for labels that have none."""
 
-from collections.abc import Sequence
+import operator
+from collections.abc import Sequence, Set
+from contextlib import suppress
+from numbers import Number
 from typing import Any
 
 _MOST_LISTED = 100_000
@@ -21,3 +24,26 @@ def numerals(count: int, first: int = 1) -> Sequence[str]:
     """The labels "1", "2" and so on. Many are made only on demand, since a header can claim them in a few bytes."""
     numbers = range(first, first + count)
     return list(map(str, numbers)) if count <= _MOST_LISTED else _Numerals(numbers)
+
+
+def stable_text(label: Any) -> str:
+    """`repr`, but the same in every process: a set of strings has another order in each."""
+    if isinstance(label, Set) and is_seeded(label):
+        return f"frozenset({{{', '.join(sorted(map(stable_text, label)))}}})"
+    if isinstance(label, tuple) and any(isinstance(part, Set | tuple) for part in label):
+        return f"({', '.join(map(stable_text, label))}{',' * (len(label) == 1)})"
+    return repr(label)
+
+
+def is_seeded(label: Any) -> bool:
+    """Whether its hash may differ between processes, and so its place in a set."""
+    return any(map(is_seeded, label)) if isinstance(label, Set | tuple) else not isinstance(label, Number)
+
+
+def in_stable_order(labels: Set[Any]) -> list[Any]:
+    """A checkpoint must know a problem again, in another process."""
+    with suppress(TypeError):
+        ordered = sorted(labels)
+        if all(map(operator.lt, ordered, ordered[1:])) or not is_seeded(labels):  # sets are ordered only in part
+            return ordered
+    return sorted(labels, key=stable_text)

@@ -7,10 +7,11 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
-from halves.formats.catalogue import Format, canonical, format_of
+from halves.formats.catalogue import GRAPH_READINGS, SET_READINGS, Format, canonical, format_of
 from halves.formats.draft import Asked, Draft
 from halves.formats.text.document import Text, shown
 from halves.formats.text.weights import no_weights
@@ -19,24 +20,23 @@ from halves.model.inputs import Graph, Origin, SetFamily
 
 
 class Reading:
-    def __init__(
-        self,
-        path: str | os.PathLike[str],
-        format: str | None,
-        directed: bool | None,
-        multigraph: bool,
-        weight: str | bool | None,
-        header: bool | None,
-    ) -> None:
+    def __init__(self, path: str | os.PathLike[str], part: str | None, asked: Asked) -> None:
         if not isinstance(path, str | os.PathLike):
             raise TypeError(f"path must be a file's path, not {shown(path)}")
-        for name, value in ("directed", directed), ("multigraph", multigraph), ("header", header):
-            if value is not None and not isinstance(value, bool):
+        if part is not None and not isinstance(part, str):
+            raise TypeError(f"part must be a name, not {part!r}")
+        for name in "directed", "multigraph", "header", "two_mode":
+            if not isinstance(value := getattr(asked, name), bool | None):
                 raise TypeError(f"{name} must be True or False, not {value!r}")
-        if weight is not None and not isinstance(weight, str | bool):
-            raise TypeError(f"weight must be a name or True, not {weight!r}")
-        self.asked = Asked(canonical(format), directed, multigraph, weight or False, header)
-        self.text = Text.load(path)
+        if not isinstance(asked.weight, str | bool | None):
+            raise TypeError(f"weight must be a name or True, not {asked.weight!r}")
+        ends: Any = asked.ends
+        if ends is not None and not (
+            isinstance(ends, list | tuple) and [type(end) in (str, int) for end in ends] == [True] * 2
+        ):
+            raise TypeError(f"ends must be the names or numbers of two columns, not {ends!r}")
+        self.asked = asked._replace(format=canonical(asked.format), weight=asked.weight or False)
+        self.text = Text.load(path, part)
 
     def only_graph(self) -> Graph:
         format = self._format(sets=False)
@@ -53,36 +53,48 @@ class Reading:
 
     def family(self, distinct: bool) -> SetFamily:
         format = self._format(sets=True)
-        family: SetFamily = format.reader.parse(self.text, self.asked)
-        if self.asked.weight and family.weights is None:
+        asked = self.asked._replace(sets=True)
+        family: SetFamily = format.reader.parse(self.text, asked)
+        if asked.weight and family.weights is None:
             raise no_weights(self.text)
-        family = replace(family, origin=Origin(format.name, notes=family.origin.notes + self.text.notes))
+        name = self.text.binary or family.origin.format or {"delimited": "sets"}.get(format.name, format.name)
+        family = replace(family, origin=Origin(name, notes=family.origin.notes + self.text.notes))
         return _distinct(family, self.text) if distinct else family
 
     def either(self, distinct: bool) -> SetFamily | Iterator[Graph | InputError]:
-        """Plain rows are a graph if they can be one, and otherwise sets, unless they look like faulty edges."""
-        format = format_of(self.text, self.asked.format, sets=distinct)
-        if format.holds_sets:
+        """A table is a graph if it can be one, and otherwise sets, unless it looks like faulty edges."""
+        name, text = self.asked.format, self.text
+        format = format_of(text, name, sets=distinct)
+        if distinct or not format.holds(sets=False) or name in (*SET_READINGS, "incidence", "incidence-columns"):
             return self.family(distinct)
-        if format.name != "edges" or self.asked.format:
+        if not format.holds(sets=True) or name in GRAPH_READINGS or self.asked.two_mode:
             return self.graphs()
         with suppress(InputError):  # which says that it only might be in a set format
-            if format_of(self.text, None, sets=True).name != "sets":
+            if not name and (text.suffix in ("sets", "fimi") or format_of(text, None, sets=True) != format):
                 return self.family(distinct)
         try:
             return self.graphs()
-        except InputError:
-            if self.text.suffix in ("csv", "tsv", "edges", "edgelist") or _mostly_edges(self.text):
+        except InputError as error:
+            if format.name == "delimited" and (text.suffix in ("edges", "edgelist", "adjlist") or _mostly_edges(text)):
                 raise
-            return self.family(distinct)
+            with suppress(InputError):
+                family = self.family(distinct)
+                if family.origin.format != "sets" or text.suffix not in ("csv", "tsv"):
+                    return family
+            raise error from None
 
     def _format(self, sets: bool) -> Format:
-        format = format_of(self.text, self.asked.format, sets)
-        if format.name == "hif" and not sets:
-            raise self.text.error(None, "JSON is read as HIF, which holds a set family, but a graph is needed here")
-        if format.holds_sets != sets:
+        asked = self.asked
+        format = format_of(self.text, asked.format, sets)
+        if not format.holds(sets) or asked.format in (GRAPH_READINGS if sets else SET_READINGS):
             holds, wanted = ("a graph", "a set family") if sets else ("a set family", "a graph")
-            raise self.text.error(None, f"the format {format.name} holds {holds}, but {wanted} is needed here")
+            name = asked.format or format.name
+            raise self.text.error(None, f"the format {name} holds {holds}, but {wanted} is needed here")
+        if (asked.ends and format.name == "mtx") or ((asked.ends or asked.two_mode) and not format.holds(not sets)):
+            flag = "--ends" if asked.ends else "--two-mode"
+            raise self.text.error(None, f"{flag} is for tables, but the format is {format.name}")
+        if self.text.part is not None and format.name not in ("xlsx", "npz", "json"):
+            raise self.text.error(None, f"it has no part {shown(self.text.part)}")
         return format
 
     def _records(self, format: Format) -> Iterator[Text]:
@@ -106,7 +118,7 @@ def _graph(format: Format, text: Text, asked: Asked) -> Graph:
     draft: Draft = format.reader.parse(text, asked)
     if asked.weight and draft.weights is None:
         raise no_weights(text)
-    draft.format = draft.format or format.name
+    draft.format = text.binary or draft.format or format.name
     graph = draft.finished(asked.directed, asked.multigraph)
     return graph if draft.weightless else replace(graph, weighted_by=partial(_weighted, format, text, asked))
 

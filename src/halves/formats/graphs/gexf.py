@@ -27,6 +27,7 @@ class _Gexf(Markup):
         self.directed = self.dynamic = False
         self.defaults: dict[str, str] = {}
         self._titles: dict[str, str] = {}
+        self._values: dict[str, str] = {}  # of the open edge
         self._of_edges = False
         self._title = ""
 
@@ -41,17 +42,24 @@ class _Gexf(Markup):
             self.listing.add_edge(
                 self.line, self.label(attributes, "source"), self.label(attributes, "target"), directed
             )
+            self._values.clear()
             if "weight" in attributes:
-                self.listing.set_attribute("weight", attributes["weight"])
+                self._note("weight", attributes["weight"])
         elif tag == "attributes":
             self._of_edges = attributes.get("class") == "edge"
         elif tag == "attribute" and self._of_edges:
             self._title = self._titles[attributes.get("id", "")] = attributes.get("title", attributes.get("id", ""))
         elif tag == "attvalue" and self.path[-2:] == ["edge", "attvalues"]:
             key = attributes.get("for", attributes.get("id", ""))
-            timed = not attributes.keys().isdisjoint(["start", "end", "timestamp"])
-            self.listing.set_attribute(self._titles.get(key, key), "changing" if timed else attributes.get("value", ""))
+            self._note(self._titles.get(key, key), attributes.get("value", ""))
+
+    def _note(self, title: str, value: str) -> None:
+        """An attribute that is given more than once, for different times, must always have the same value."""
+        name = "weight" if title.lower() == "weight" else title
+        if self._values.setdefault(name, value).removesuffix(".0") != value.removesuffix(".0"):
+            self._values[name] = "different at different times"
+        self.listing.set_attribute(name, self._values[name])
 
     def leave(self, tag: str, content: str) -> None:
         if tag == "default" and self._of_edges:
-            self.defaults[self._title] = content.strip()
+            self.defaults["weight" if self._title.lower() == "weight" else self._title] = content.strip()

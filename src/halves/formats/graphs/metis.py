@@ -33,8 +33,8 @@ def parse(text: Text, asked: Asked) -> Draft:
         odd := first((cells.sizes[1:] < lead) | ((cells.sizes[1:] - np.int64(lead)) % (1 + weighted) != 0))
     ) is not None:
         raise text.error(int(cells.lines[odd + 1]), "the line lacks a weight that the header announces")
-    rows = np.repeat(np.arange(len(cells)), cells.sizes)
-    columns = np.arange(len(rows)) - cells.starts[rows] - lead
+    rows, columns = cells.places()
+    columns -= lead
     places = np.flatnonzero((rows > 0) & (columns >= 0) & (columns % (1 + weighted) == 0))
     lines = cells.lines[rows[places]]
     tails, heads = vertices[rows[places]], cells.numbered(cells.codes[places], lines, order)

@@ -35,7 +35,7 @@ def parse(text: Text, asked: Asked) -> Draft:
     notation, _, name = text.data.decode().partition("\t")
     if not notation or not notation.isascii():  # RDKit would stop at the first other letter, and keep what came before
         raise text.error(text.first_line, f"{shown(notation)} is not SMILES")
-    return molecule_draft(text, asked, "MolFromSmiles", notation, re.sub(r"^\|[^|]*\|\s*", "", name))
+    return molecule_draft(text, asked, "MolFromSmiles", notation, _unquoted(re.sub(r"^\|[^|]*\|\s*", "", name)))
 
 
 def fits(text: Text) -> bool:
@@ -46,6 +46,10 @@ def fits(text: Text) -> bool:
     molecules = [row[0] for row in rows if re.fullmatch(_NOTATION, row[0]) and _rings_close(row[0])]
     carbons = any(len(re.findall("[Cc]", molecule)) > 1 and len(molecule) > 2 for molecule in molecules)
     return carbons and 2 * len(molecules) > len(rows) and set(molecules).isdisjoint(row[1] for row in rows if row[1:])
+
+
+def _unquoted(name: str) -> str:
+    return name[1:-1].replace('""', '"') if re.fullmatch(r'"([^"]|"")*+"', name) else name
 
 
 def _heading(text: Text) -> tuple[Dialect, list[str]]:

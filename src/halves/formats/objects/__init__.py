@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from halves.formats.labels import in_stable_order
 from halves.model.inputs import Graph, SetFamily
 from halves.model.rows import Rows
 
@@ -47,23 +48,39 @@ def as_family(sets: Iterable[Iterable[Hashable]] | SetFamily) -> SetFamily:
     if isinstance(sets, SetFamily):
         return sets
     _check_family(sets)
+    if not hasattr(sets, "columns"):
+        sets = sets if isinstance(sets, np.ndarray) else list(sets)
+    if may_be_table(sets):
+        from halves.formats.objects.families import from_table
+
+        sets = from_table(sets)
+        if isinstance(sets, SetFamily):
+            return sets
     index: dict[Hashable, int] = {}
     members = []
     for member in sets:
         try:
-            labels = _in_stable_order(member) if isinstance(member, Set) and not index.keys() >= member else member
+            labels = in_stable_order(member) if isinstance(member, Set) and not index.keys() >= member else member
             members.append({index.setdefault(label, len(index)) for label in labels})
         except TypeError as error:
             raise TypeError(f"a member must be a collection of hashable elements, not {member!r}") from error
     return SetFamily(list(index), Rows.of_lists(members))
 
 
-def _in_stable_order(member: Set[Any]) -> list[Hashable]:
-    """A set of strings has another order in each process, and a checkpoint must know the family again."""
-    try:
-        return sorted(member)
-    except TypeError:
-        return sorted(member, key=repr)
+def may_be_table(sets: Any) -> bool:
+    """Whether these are rows of one length, and either hold only 0 and 1 or are filled up with None or NaN."""
+    if hasattr(sets, "columns"):
+        return True
+    if not len(sets) or not all(
+        isinstance(row, list | tuple | np.ndarray) and getattr(row, "ndim", 1) == 1 for row in sets
+    ):
+        return False
+    if len(set(map(len, sets))) > 1 or len(sets[0]) < 2:
+        return False
+    padded = any(row[-1] is None or (isinstance(row[-1], float) and row[-1] != row[-1]) for row in sets)
+    return padded or all(
+        isinstance(cell, int | float | np.number | np.bool_) and cell in (0, 1) for row in sets for cell in row
+    )
 
 
 @cache
@@ -80,10 +97,9 @@ def _check_family(sets: Any) -> None:
         raise TypeError(f"expected a family of sets, not {sets!r}; to read a file, pass halves.read_sets(path)")
     if isinstance(sets, Mapping):
         raise TypeError("expected a family of sets, not a mapping; pass its .values() or its .keys()")
-    is_table = hasattr(sets, "columns") or hasattr(sets, "tocoo")
-    if isinstance(sets, np.ndarray) and sets.ndim == 2 and sets.size and sets.dtype.kind in "biuf":
-        is_table = sets.dtype == bool or (sets.shape[1] > 2 and bool(np.isin(sets, (0, 1)).all()))
-    if is_table:
-        raise TypeError("expected a family of sets, not a table or an incidence matrix; list the elements of each")
+    if hasattr(sets, "tocoo"):
+        raise TypeError(
+            "expected a family of sets, not a sparse matrix; for a set in each row, pass halves.from_incidence(matrix)"
+        )
     if not isinstance(sets, Iterable) or hasattr(sets, "is_directed"):
         raise TypeError(f"expected a family of sets, not {type(sets).__name__}")

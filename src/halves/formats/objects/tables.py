@@ -1,4 +1,4 @@
-"""Graphs from tables and arrays of edges, which could be taken for matrices if they were passed as they are."""
+"""Graphs and families from tables and arrays whose meaning the caller states."""
 
 import operator
 from collections.abc import Hashable, Iterable
@@ -10,7 +10,7 @@ import numpy as np
 
 from halves.formats import limits
 from halves.formats.objects.weights import attribute_name, checked_weights
-from halves.model.inputs import Graph, Number
+from halves.model.inputs import Graph, Number, SetFamily
 
 
 def from_edge_table(
@@ -76,8 +76,50 @@ def from_edge_index(
             raise ValueError(f"there are {len(values)} weights for {len(draft.tails)} edges")
         draft.weights = checked_weights(values, draft.labels, draft.tails, draft.heads, True)
     if not directed:
-        draft = draft.as_matrix(np.ones(len(draft.tails)) if weights is None else np.array(draft.weights, object))
+        draft = draft.as_matrix(
+            np.ones(len(draft.tails)) if weights is None else np.array(draft.weights, object), multigraph
+        )
     return draft.finished(directed, multigraph)
+
+
+def from_biadjacency(matrix: Any, *, weight: bool | None = None) -> Graph:
+    """The bipartite graph with a vertex for each row and each column, and an edge for each entry other than zero.
+
+    The rows are the vertices 0, 1, ..., and the columns follow, unless a pandas table gives all of them different
+    labels. With `weight`, the entries weigh every count, so the perfect matchings of a square matrix are its permanent.
+
+    >>> count_matchings(from_biadjacency([[1, 2], [3, 4]], weight=True), 2)
+    10
+    """
+    from halves.formats.objects.matrices import matrix_of
+
+    entries = matrix_of(matrix)
+    return replace(_bipartite(entries, bool(weight), False), weighted_by=partial(_bipartite, entries))
+
+
+def from_incidence(matrix: Any, *, secondary: Iterable[Hashable] = ()) -> SetFamily:
+    """The family with a member for each row of a 0/1 matrix, which holds the columns where that row has a 1.
+
+    The elements are the columns' numbers from 0, or their names in a pandas table. A cover must hold each of them once,
+    even one that is in no row, but need not hold those in `secondary`.
+
+    >>> count_exact_covers(from_incidence([[1, 0, 1], [0, 1, 0], [1, 1, 0]], secondary=[2]))
+    2
+    """
+    from halves.formats.objects.matrices import matrix_of
+
+    family = matrix_of(matrix).incidence()
+    names = [secondary] if isinstance(secondary, str) and secondary in family.labels else _listed(secondary)
+    places = {label: place for place, label in enumerate(family.labels)} if names else {}
+    for name in names:
+        if name not in places or isinstance(name, bool):
+            raise ValueError(f"the secondary element {name!r} is not a column of the matrix")
+    return replace(family, secondary=frozenset(places[name] for name in names))
+
+
+def _bipartite(matrix: Any, weight: str | bool, _: bool) -> Graph:
+    graph: Graph = matrix.biadjacency(bool(weight)).finished(multigraph=True)
+    return graph
 
 
 def _weighted(

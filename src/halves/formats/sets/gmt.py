@@ -6,9 +6,9 @@ import numpy as np
 
 from halves.formats.draft import Asked
 from halves.formats.sets.members import family_of
+from halves.formats.tables.table import SAMPLE_ROWS
 from halves.formats.text.cells import EMPTY, Cells, Dialect
 from halves.formats.text.document import Text
-from halves.formats.text.separators import SAMPLE_ROWS
 from halves.model.inputs import SetFamily
 
 _FEWEST_GENES = 5  # in an average set, for a file with no other mark to be suspected of being GMT
@@ -19,8 +19,8 @@ def parse(text: Text, asked: Asked) -> SetFamily:
         if raw.strip() and b"\t" not in raw and not raw.startswith(b"#"):
             raise text.error(number, "expected a name, a description and the genes, with tabs between them")
     cells = Cells(text, Dialect("\t", ("#",)))
-    owners = np.repeat(np.arange(len(cells)), cells.sizes)
-    kept = (np.arange(len(owners)) - cells.starts[owners] >= 2) & (cells.codes != EMPTY)
+    owners, columns = cells.places()
+    kept = (columns >= 2) & (cells.codes != EMPTY)
     used, elements = np.unique(cells.codes[kept], return_inverse=True)
     # Enrichr writes a degree of membership after each gene, as in "TP53,1.0".
     genes, renamed = np.unique([_gene(word) for word in cells.spelled(used)], return_inverse=True)

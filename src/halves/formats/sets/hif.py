@@ -1,24 +1,21 @@
 """The Hypergraph Interchange Format: JSON with `incidences` of edges and nodes, and optional lists of both."""
 
-import json
 from typing import Any
 
 import numpy as np
 
 from halves.formats.draft import Asked
+from halves.formats.either.documents import Numeral
 from halves.formats.sets.members import family_of
-from halves.formats.text.decoding import plain_label
 from halves.formats.text.document import Text, shown
 from halves.formats.text.weights import chosen_name, parsed_weights
 from halves.model.inputs import Number, SetFamily
 
 
-class _Numeral(str):
-    """A number as it is written, so that no digit is lost, and the node 1 stays apart from the node "1"."""
-
-
-def parse(text: Text, asked: Asked) -> SetFamily:
-    document = _document(text)
+def family(document: dict[str, Any], text: Text, asked: Asked) -> SetFamily:
+    """The node 1 stays apart from the node "1"."""
+    if document["incidences"] is None:
+        raise text.error(None, '"incidences" must be a list of objects')
     nodes: dict[tuple[bool, str], int] = {}
     edges: dict[tuple[bool, str], int] = {}
     for record in _records(text, document, "nodes"):
@@ -33,20 +30,7 @@ def parse(text: Text, asked: Asked) -> SetFamily:
         weights = _weights(text, [listed.get(edge, {}) for edge in edges.values()], list(edges), asked.weight)
     directed = str(document.get("network-type")).strip().lower() == "directed"
     notes = ("the head and the tail of a directed edge make one set",) if directed else ()
-    return family_of(labels, len(edges), owners, elements, weights, notes)
-
-
-def _document(text: Text) -> dict[str, Any]:
-    try:
-        document = json.loads(text.data, parse_int=_Numeral, parse_float=_Numeral, parse_constant=_Numeral)
-    except json.JSONDecodeError as error:
-        advice = "; is it cut off?" if error.pos >= len(error.doc.rstrip()) or "Unterminated" in error.msg else ""
-        raise text.error(text.first_line + error.lineno - 1, f"this is not valid JSON ({error.msg}){advice}") from None
-    except RecursionError:
-        raise text.error(None, "the JSON is nested too deeply") from None
-    if not isinstance(document, dict) or document.get("incidences") is None:
-        raise text.error(text.first_line, 'JSON is read as HIF, which must be an object with a list of "incidences"')
-    return document
+    return family_of(labels, len(edges), owners, elements, weights, notes, "hif")
 
 
 def _records(text: Text, document: dict[str, Any], key: str) -> list[dict[str, Any]]:
@@ -60,8 +44,8 @@ def _number(text: Text, record: dict[str, Any], key: str, index: dict[tuple[bool
     name = record.get(key)
     if not isinstance(name, str):
         raise text.error(None, f'{shown(record)} needs a string or a number as its "{key}"')
-    numeric = isinstance(name, _Numeral)
-    return index.setdefault((numeric, name.removesuffix(".0") if numeric else plain_label(name)), len(index))
+    numeric = isinstance(name, Numeral)
+    return index.setdefault((numeric, name.removesuffix(".0") if numeric else name), len(index))
 
 
 def _weights(

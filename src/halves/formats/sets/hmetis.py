@@ -49,8 +49,8 @@ def fits(text: Text) -> bool:
 
 def numbered_sets(cells: Cells, count: int, universe: int, lead: int, weighted: bool = False) -> SetFamily:
     """The `count` rows under the header, without their first `lead` cells, which are the weights if `weighted`."""
-    rows = np.repeat(np.arange(len(cells)), cells.sizes)
-    kept = (rows > 0) & (rows <= count) & (np.arange(len(rows)) - cells.starts[rows] >= lead)
+    rows, columns = cells.places()
+    kept = (rows > 0) & (rows <= count) & (columns >= lead)
     elements = cells.numbered(cells.codes[kept], cells.lines[rows[kept]], universe, "an element")
     weights = None
     if weighted:

@@ -18,6 +18,7 @@ def family_of(
     elements: NDArray[np.integer],
     weights: Sequence[Number] | None = None,
     notes: tuple[str, ...] = (),
+    format: str = "",
 ) -> SetFamily:
     """The `count` members, where member `owners[i]` holds `elements[i]`."""
     pairs = np.sort(pair_keys(owners, elements))
@@ -25,7 +26,7 @@ def family_of(
     if len(pairs) < len(owners):
         notes += ("an element that is listed twice in a set counts once",)
     members = Rows.of_sizes(np.bincount(pairs >> 32, minlength=count), pairs.astype(np.int32))
-    return SetFamily(labels, members, weights=weights, origin=Origin(notes=notes))
+    return SetFamily(labels, members, weights=weights, origin=Origin(format, notes=notes))
 
 
 def set_weights(text: Text, words: Sequence[str], lines: NDArray[np.integer]) -> list[Number]:

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +29,8 @@ class Cells:
     `codes` holds the cells row after row: all of them, or only those in `columns`.
     """
 
+    labels: list[Any]  # what each word stands for
+
     def __init__(
         self, text: Text, dialect: Dialect, columns: Sequence[int] = (), *, skip: int = 0, most: int = sys.maxsize
     ) -> None:
@@ -37,6 +39,7 @@ class Cells:
         self.words, self.codes, self.sizes, self.lines, open_quote = scan(
             text.data, *dialect, columns, text.first_line, skip, most
         )
+        self.labels = self.words
         if open_quote is not None:
             raise text.error(open_quote, "a quotation mark is never closed")
 
@@ -52,14 +55,22 @@ class Cells:
         """The value of each code, or −1 if it is not a whole number."""
         return np.array([*(int(word) if is_whole(word) else -1 for word in self.words), -1], np.int64)
 
+    def places(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """The row and the column of each cell."""
+        rows = np.repeat(np.arange(len(self)), self.sizes)
+        return rows, np.arange(len(rows)) - self.starts[rows]
+
     def spelled(self, codes: Indices) -> list[str]:
         return [self.words[code] if code != EMPTY else "" for code in codes.tolist()]
+
+    def spelled_all(self) -> list[str]:
+        return self.spelled(self.codes)
 
     def row(self, index: int) -> list[str]:
         return self.spelled(self.codes[self.starts[index] : self.starts[index + 1]])
 
     def rows(self) -> list[list[str]]:
-        cells = self.spelled(self.codes)
+        cells = self.spelled_all()
         return [cells[start:end] for start, end in pairwise(self.starts.tolist())]
 
     def column(self, index: int | NDArray[np.integer], rows: NDArray[np.integer]) -> Indices:

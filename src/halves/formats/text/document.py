@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 from halves.formats import limits
 from halves.formats.text.decoding import cleaned
-from halves.formats.text.source import read_bytes
+from halves.formats.text.source import read_source
 from halves.model.errors import InputError
 
 _LONGEST_QUOTE = 60
@@ -24,18 +24,25 @@ class Text(NamedTuple):
     record: int | None = None  # its number, in a file of many graphs
     notes: tuple[str, ...] = ()
     exact: bool = False  # its decimals are read as fractions, not floats
+    part: str | None = None  # the sheet, array or key that is asked for
+    binary: str = ""  # the format, if `data` are not text but the bytes of a workbook or the like
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str]) -> Self:
+    def load(cls, path: str | os.PathLike[str], part: str | None = None) -> Self:
         location = os.fsdecode(path)
         name = "standard input" if location == "-" else location if location.isprintable() else ascii(location)
-        data, code_page = cleaned(read_bytes(location, name), name)
+        data, name, part, binary = read_source(location, name, part)
+        if binary:
+            return cls(name, data, part=part, binary=binary)
+        data, code_page = cleaned(data, name)
         first_line = 1
         if b"```" in data[:100] and (fenced := re.fullmatch(_MARKDOWN_FENCE, data)):
             data, first_line = fenced[2], 1 + fenced[1].count(b"\n")
         if not data or data.isspace():
             raise InputError(f"{name}: the file is empty")
-        return cls(name, data, first_line, notes=(f"not UTF-8, so read as {code_page}",) if code_page else ())
+        return cls(
+            name, data, first_line, notes=(f"not UTF-8, so read as {code_page}",) if code_page else (), part=part
+        )
 
     @property
     def suffix(self) -> str:

@@ -8,12 +8,12 @@ from fractions import Fraction
 
 from halves.formats import limits
 from halves.formats.text.document import Text, is_whole, shown
-from halves.model.errors import InputError
 from halves.model.inputs import Number
 
 _NUMBER = r"[-+]?+(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?+[0-9]++)?+"
 _FRACTION = r"([-+]?[0-9]++)/(0*+[1-9][0-9]*+)"
 _GROUPED = r"[-+]?[1-9][0-9]{0,2}(?:[.' ][0-9]{3})++\.[0-9]++"
+SIGNS = {"+": 1, "-": -1, "−": -1}
 _USUAL_NAMES = ("weight", "weights", "value", "w")
 
 
@@ -22,7 +22,7 @@ def is_number(word: str) -> bool:
     return is_whole(word) or bool(re.fullmatch(f"{_NUMBER}|{_FRACTION}|{_GROUPED}", word.replace(",", ".")))
 
 
-def chosen_name(text: Text, names: Collection[str], wanted: str | bool) -> str:
+def chosen_name(text: Text | None, names: Collection[str], wanted: str | bool) -> str:
     """The column or attribute that is `wanted`. True stands for the one with a usual name, or the only one."""
     if isinstance(wanted, str) and wanted in names:
         return wanted
@@ -34,21 +34,25 @@ def chosen_name(text: Text, names: Collection[str], wanted: str | bool) -> str:
     if wanted is True and len(names) == 1:
         return next(iter(names))
     problem = "it is not clear which are the weights" if wanted is True else f"nothing is called {shown(wanted)}"
-    raise text.error(None, f"{problem}; give --weight one of {', '.join(map(shown, list(names)[:20]))}")
+    message = f"{problem}; give {'--weight' if text else 'weight='} one of {', '.join(map(shown, list(names)[:20]))}"
+    raise text.error(None, message) if text else ValueError(message)
 
 
-def no_weights(text: Text) -> InputError:
-    return text.error(None, "weights were asked for, but the file has none")
+def no_weights(text: Text | None) -> ValueError:
+    problem = "weights were asked for, but the {} has none"
+    return text.error(None, problem.format("file")) if text else ValueError(problem.format("table"))
 
 
 def parsed_weights(words: Sequence[str], fault: Callable[[int, str], Exception], exact: bool = False) -> list[Number]:
     """The numbers of one column. `fault(i, problem)` is the error that the weight `words[i]` has that problem."""
     distinct = dict.fromkeys(words)
     point = _decimal_mark(distinct)
-    values = {}
+    # Beside other numbers, a lone minus is more likely a gap.
+    signed = "+" in distinct or distinct.keys() <= SIGNS.keys()
+    values: dict[str, Number] = {}
     for word in distinct:
         try:
-            values[word] = _number(word, point, exact)
+            values[word] = SIGNS[word] if signed and word in SIGNS else _number(word, point, exact)
         except ValueError as problem:
             raise fault(words.index(word), str(problem)) from None
     return [values[word] for word in words]

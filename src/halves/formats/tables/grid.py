@@ -1,0 +1,237 @@
+"""A table as the entries of a matrix, with or without labels above and beside them."""
+
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from numbers import Rational
+
+import numpy as np
+from numpy.typing import NDArray
+
+from halves.formats.draft import Asked, indices
+from halves.formats.matrix import Matrix
+from halves.formats.tables.frames import Frame
+from halves.formats.tables.kinds import (
+    MISSING,
+    NUMBERS,
+    TRUTHS,
+    Kind,
+    column_kind,
+    is_counter,
+    is_key,
+    kind_of,
+    whole_value,
+)
+from halves.formats.tables.names import is_called, named_ends, plain_name
+from halves.formats.tables.table import SAMPLE_ROWS, Row, Table
+from halves.formats.text.cells import EMPTY, Cells, first
+from halves.formats.text.document import shown
+from halves.formats.text.weights import parsed_weights
+from halves.model.rows import Indices
+
+WIDEST_EDGES = 4  # two ends, a weight and a time: wider rows of numbers are hardly edges
+_MARKS = [*TRUTHS, ("t", "f"), ("y", "n"), *((mark, blank) for mark in "1x✓✔*" for blank in ".-")]
+_ABSENT = {*MISSING, "-", "."} - {"?"}
+
+
+@dataclass
+class Grid:
+    table: Table
+    top: int  # rows above the matrix and its labels
+    names: Row  # of the columns, if they have any
+    side: Row  # the labels of the first rows, if they have any
+    entries: list[Row]  # of the first rows, as plain numbers, with "" for none
+    weighing: int | None  # a last column that holds weights, not entries
+
+    @property
+    def start(self) -> int:
+        return self.top + bool(self.names)
+
+    @property
+    def margins(self) -> list[Row]:
+        return [margin for margin in (self.names, self.side) if margin]
+
+    @cached_property
+    def width(self) -> int:
+        return len(self.names) or max(map(len, self.entries))
+
+    @cached_property
+    def values(self) -> set[str]:
+        return {cell for row in self.entries for cell in row}
+
+    @cached_property
+    def order(self) -> int:
+        """0 unless it is square. Empty cells that end a row are not counted, so the last columns may be missing."""
+        if len(self.table.rows) == SAMPLE_ROWS and self.width < len(self.entries):
+            return 0
+        height = self.table.height - self.start
+        if self.names or all(len(row) == self.width for row in self.entries):
+            return height * (height == self.width)
+        gapped = "" in self.values and (bool(self.side) or self.symmetric)
+        return height * (height >= self.width and (gapped or self.triangular))
+
+    @property
+    def binary(self) -> bool:
+        return "1" in self.values and self.values <= {"", "0", "1"}
+
+    @cached_property
+    def sparse(self) -> bool:
+        filled = sum(cell not in ("", "0") for row in self.entries for cell in row)
+        return self.width > 2 and 5 * filled < 3 * len(self.entries) * self.width
+
+    @cached_property
+    def hollow(self) -> bool:
+        return all(self._at(index, index) == "0" for index in range(len(self.entries)))
+
+    @cached_property
+    def symmetric(self) -> bool:
+        return all(self._at(i, j) == self._at(j, i) for i in range(len(self.entries)) for j in range(i))
+
+    @cached_property
+    def triangular(self) -> bool:
+        """Whether the rows grow by one entry each, up to the diagonal."""
+        return [len(row) for row in self.entries] == list(range(1, len(self.entries) + 1)) and self.hollow
+
+    @cached_property
+    def worded(self) -> bool:
+        return column_kind(self.side) is Kind.NAME
+
+    @property
+    def cornered(self) -> bool:
+        """Whether there are labels on both sides, and none over those of the rows."""
+        top = self.table.rows[self.top]
+        return len(self.margins) == 2 and (not top[0] or top == self.names)
+
+    @property
+    def striking(self) -> bool:
+        """Whether it has the looks of a matrix, whatever its shape."""
+        return self.binary or self.sparse or (self.cornered and self.worded)
+
+    @cached_property
+    def same_labels(self) -> bool:
+        """R writes the label `Ann Lee` above its column as `Ann.Lee`, and `7` as `X7`."""
+        above, beside = ([plain_name(label.removeprefix("X")) for label in side] for side in (self.names, self.side))
+        alike = above[: len(beside)] == beside or set(self.side) <= set(self.names)
+        return len(self.side) > 1 and alike and self.order > 0
+
+    @property
+    def overlapping(self) -> bool:
+        return len(self.side) > 1 and not set(self.side).isdisjoint(self.names)
+
+    def _at(self, row: int, column: int) -> str:
+        return "".join(self.entries[row][column : column + 1]) or "0"
+
+    def matrix(self) -> Matrix:
+        """The whole matrix. Its zeros are kept, and its blanks are not."""
+        table, sided = self.table, bool(self.side)
+        cells = table.cells(skip=self.start)
+        owners, places = cells.places()
+        sizes, places = cells.sizes - sided - (self.weighing is not None), places - sided
+        width = len(self.names) or self.order or int(sizes.max())
+        full = (table.spaced or (not self.margins and {*map(len, self.entries)} == {width})) and not self.triangular
+        if (odd := first(sizes != width if full else sizes > width)) is not None:
+            raise table.fault(cells, odd, self.start, f"has {sizes[odd]} entries, but the matrix has {width} columns")
+        inner = (places >= 0) & (places < width) & (cells.codes != EMPTY)
+        rows, columns, codes = indices(owners[inner]), indices(places[inner]), cells.codes[inner]
+        numbers, absent = _numbers(table, cells, codes, cells.lines[rows])
+        # A word like NA means no edge, unless zeros mean that. Then it may only fill the other triangle.
+        gaps, zeros = (flags[codes] & (rows != columns) for flags in (absent, numbers == 0))
+        if (
+            (gap := first(gaps)) is not None
+            and zeros.any()
+            and len({*(rows < columns)[gaps], *(rows > columns)[zeros]}) > 1
+        ):
+            problem = f"{shown(cells.words[codes[gap]])} stands beside zeros, so it may be an edge or none"
+            raise table.error(int(cells.lines[rows[gap]]), problem)
+        kept = ~absent[codes]
+        matrix = Matrix((len(cells), width), rows[kept], columns[kept], numbers[codes[kept]], table.text)
+        matrix.lines = cells.lines[matrix.rows]
+        if sided:
+            keys = cells.column(0, np.arange(len(cells)))
+            if EMPTY in keys or len(np.unique(keys)) < len(keys):
+                raise table.error(table.line(self.start), "each row of the matrix must have a label of its own")
+            matrix.row_labels = [cells.labels[code] for code in keys.tolist()]
+        if self.names:
+            header = table.cells(skip=self.top, most=1)
+            matrix.column_labels = [header.labels[code] for code in header.codes[: self.weighing][-width:].tolist()]
+        return matrix
+
+
+def grid_of(frames: list[Frame], asked: Asked) -> Grid | None:
+    """The table as a matrix, if it can be one. Numbers are taken for labels only where that explains more."""
+    frame, table = frames[0], frames[0].table
+    told = asked.format or asked.two_mode
+    if table.keyed or not (told or asked.sets or max(map(len, table.rows)) > 2):
+        return None
+    headed = table.headed if asked.header is None else asked.header
+    margins = [(above, beside) for above in (False, True) if headed in (None, above) for beside in (False, True)]
+    grids = [grid for above, beside in margins if (grid := _grid(table, frame.top, above, beside, asked))]
+    grid = max(grids, key=lambda g: (g.same_labels, g.cornered, g.binary, g.order and g.hollow), default=None)
+    named = frame.names and named_ends(frame.names)
+    return grid if grid and (told or not named or grid.same_labels) else None
+
+
+def _grid(table: Table, start: int, above: bool, beside: bool, asked: Asked) -> Grid | None:
+    top, body = table.rows[start], table.rows[start + above :]
+    if not body or not all(body) or not top:
+        return None
+    weighing = (
+        len(top) - 1
+        if above and asked.sets and (top[-1] == asked.weight or is_called("weight|cost", top[-1]))
+        else None
+    )
+    side, widest = [row[0] for row in body] * beside, max(map(len, body))
+    corner = top[:1] * (above and beside and len(top) + 1 != widest and top[: len(side)] != side)  # which R leaves out
+    names = top[len(corner) : weighing] * above
+    if not _are_labels(side) or not _are_labels(names) or (above and not 0 < widest - beside <= len(top) - len(corner)):
+        return None
+    meanings = _meanings({cell for row in body for cell in row[beside:weighing]})
+    if not meanings or (above and not names):
+        return None
+    grid = Grid(
+        table, start, names, side, [[meanings[cell] for cell in row[beside:weighing]] for row in body], weighing
+    )
+    if column_kind(corner) in NUMBERS and not (grid.binary and (grid.same_labels or is_counter(names))):
+        return None
+    numbered = [margin for margin in (top[:weighing] * above, side) if column_kind(margin) is Kind.WHOLE]
+    return None if numbered and grid.width < 3 and not grid.cornered else grid
+
+
+def _are_labels(cells: Row) -> bool:
+    return is_key(cells) and all(kind_of(cell) is not Kind.NUMBER for cell in cells)
+
+
+def _meanings(words: set[str]) -> dict[str, str] | None:
+    """The number for which each of the words stands, or "" for none, if all can be entries of one matrix."""
+    lowered = {word.lower() for word in words} - {""}
+    for true, false in _MARKS:
+        if lowered <= {true, false}:
+            return {word: {true: "1", false: "0"}.get(word.lower(), "") for word in words}
+    absent = {word for word in words if not word or word.lower() in _ABSENT} - ({"-"} if "+" in words else set())
+    if any(kind_of(word) not in NUMBERS for word in words - absent):
+        return None
+    return {word: "" if word in absent else whole_value(re.sub(",0*$", "", word)) or word for word in words}
+
+
+def _numbers(
+    table: Table, cells: Cells, codes: Indices, lines: Indices
+) -> tuple[NDArray[np.object_], NDArray[np.bool_]]:
+    """The value of each code, and whether it has none."""
+    used = np.flatnonzero(np.bincount(codes)).tolist()
+    words = [cells.words[code] for code in used]
+    meanings = _meanings(set(words)) or {}
+    absent, numbers = np.zeros(len(cells.words), bool), np.zeros(len(cells.words), object)
+    absent[used] = [meanings.get(word) == "" for word in words]
+    signed = "+" in words
+    plain = [x if kind_of(x) in NUMBERS and (x != "-" or signed) else meanings.get(x, x) or "1" for x in words]
+
+    def fault(index: int, problem: str) -> Exception:
+        return table.error(int(lines[np.argmax(codes == used[index])]), f"an entry {problem}")
+
+    parsed = parsed_weights(plain, fault, bool(table.text and table.text.exact))
+    given = (cells.labels[code] for code in used)
+    numbers[used] = [
+        x if isinstance(x, Rational | Decimal) and not table.text else y for x, y in zip(given, parsed, strict=True)
+    ]
+    return numbers, absent
