@@ -20,11 +20,14 @@ def forced(engine, count, *arguments, **keywords):
 
 
 def methods_for(kind):
-    return list(dict.fromkeys(engine.method for engine in ENGINES if kind in engine.kinds))
+    """Those that take any problem of this kind."""
+    return list(
+        dict.fromkeys(engine.method for engine in ENGINES if kind in engine.kinds and engine.method != "perfect")
+    )
 
 
 def problem_of(count, *arguments, **keywords):
-    (problem,) = halves.explain(count, *arguments, **keywords)._problems
+    (problem,) = halves.explain(count, *arguments, **keywords)._question
     return problem
 
 

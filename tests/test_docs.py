@@ -45,7 +45,7 @@ def test_examples_in_docstrings():
     public = {name: getattr(halves, name) for name in halves.__all__}
     modules = [importlib.import_module(name) for name in MODULES if not name.endswith("__main__")]
     tests = [test for module in modules for test in doctest.DocTestFinder().find(module) if test.examples]
-    assert "halves.api.paths.count_paths" in {test.name for test in tests}
+    assert "halves.api.routes.count_paths" in {test.name for test in tests}
     for test in tests:
         test.globs = public | test.globs
         check_examples(test)

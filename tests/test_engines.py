@@ -19,6 +19,7 @@ from halves.planner.shrink import without
 from halves.runtime import checkpoint_file, limits, threads
 
 GRAPH, TRIPLES = nx.frucht_graph(), list(combinations(range(9), 3))[::2]
+nx.set_edge_attributes(GRAPH, {edge: min(edge) for edge in GRAPH.edges}, "cost")
 # For each kind of problem, an engine gets the first of these that it accepts.
 QUESTIONS = {
     "Paths": [
@@ -39,6 +40,8 @@ QUESTIONS = {
     "DisjointPairs": [partial(halves.disjoint_sum, TRIPLES, TRIPLES[1:])],
     "PathCensus": [partial(halves.path_census, GRAPH, 5)],
     "CycleCensus": [partial(halves.cycle_census, GRAPH, 7)],
+    "Routes": [partial(halves.count_paths, GRAPH, range(5, 7), cost="cost", max_cost=25)],
+    "Selections": [partial(halves.count_matchings, GRAPH, 4)],
 }
 CASES = [(engine.name, kind.__name__) for engine in ENGINES for kind in engine.kinds if kind.__name__ in QUESTIONS]
 
@@ -63,12 +66,14 @@ def case_for(engine, kind):
     """The count by this engine, and its answer by another."""
     for question in QUESTIONS[kind]:
         with suppress(halves.MethodError):
-            halves.explain(question.func, *question.args, method=engine)
+            halves.explain(question.func, *question.args, **question.keywords, method=engine)
             other = "search" if not engine.startswith("search") else "frontier" if kind == "Covers" else "halves"
             expected = (
                 sum(set(a).isdisjoint(b) for a in TRIPLES for b in TRIPLES[1:]) if kind == "DisjointPairs" else None
             )
-            return partial(forced, engine, question.func, *question.args), expected or plain(question(method=other))
+            return partial(forced, engine, question.func, *question.args, **question.keywords), expected or plain(
+                question(method=other)
+            )
     raise AssertionError(f"add a question that {engine} accepts")
 
 

@@ -11,7 +11,8 @@ const std::vector<std::string>& forms() {
 #if defined(__aarch64__)
     found.push_back("neon");
 #elif defined(__x86_64__)
-    if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi2")) return found;
+    if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma") || !__builtin_cpu_supports("bmi2"))
+      return found;
     found.push_back("avx2");
     if (__builtin_cpu_supports("avx512bw")) found.push_back("avx512");
 #endif

@@ -75,7 +75,7 @@ struct Neon : Portable {
 // two nibbles and the eight bytes of a word in one step.
 inline constexpr i64 kOnesIn[] = {0x0302020102010100, 0x0403030203020201}, kFours = 0x0404040404040404;
 
-#define HALVES_AVX2 gnu::target("avx2,bmi,bmi2,popcnt")
+#define HALVES_AVX2 gnu::target("avx2,fma,bmi,bmi2,popcnt")
 struct Avx2 : Vectors<32> {
   [[HALVES_AVX2]] static bool is_zero(const U8& a) { return _mm256_testz_si256(__m256i(a), __m256i(a)); }
   [[HALVES_AVX2]] static void subtract_or_zero(U8& a, const U8& b) { a = U8(_mm256_subs_epu8(__m256i(a), __m256i(b))); }
@@ -94,7 +94,7 @@ struct Avx2 : Vectors<32> {
   }
 };
 
-#define HALVES_AVX512 gnu::target("avx512f,avx512bw,bmi,bmi2,popcnt")
+#define HALVES_AVX512 gnu::target("avx512f,avx512bw,fma,bmi,bmi2,popcnt")
 struct Avx512 : Vectors<64> {
   [[HALVES_AVX512]] static bool is_zero(const U8& a) { return !_mm512_test_epi64_mask(__m512i(a), __m512i(a)); }
   [[HALVES_AVX512]] static void subtract_or_zero(U8& a, const U8& b) {

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from halves.api.census import cycle_census, path_census
     from halves.api.covers import count_exact_covers
-    from halves.api.cycles import count_cycles, cycle_counts
     from halves.api.disjoint_sum import disjoint_sum, zeta_transform
     from halves.api.each import count_each
+    from halves.api.estimate import estimate
     from halves.api.explain import explain
     from halves.api.packings import count_matchings, count_packings, matching_counts, packing_counts
-    from halves.api.paths import count_paths, path_counts
+    from halves.api.routes import count_cycles, count_paths, cycle_counts, path_counts
+    from halves.api.sample import sample
     from halves.formats import (
         from_biadjacency,
         from_edge_index,
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     )
     from halves.model.census import Census
     from halves.model.errors import HalvesError, InputError, LimitError, MethodError
+    from halves.model.estimate import Estimate
     from halves.model.inputs import Graph, SetFamily
     from halves.planner.plan import Plan
     from halves.runtime.settings import Options
@@ -34,6 +36,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Census",
+    "Estimate",
     "Graph",
     "HalvesError",
     "InputError",
@@ -51,6 +54,7 @@ __all__ = [
     "cycle_census",
     "cycle_counts",
     "disjoint_sum",
+    "estimate",
     "explain",
     "from_biadjacency",
     "from_edge_index",
@@ -63,13 +67,15 @@ __all__ = [
     "read_graph",
     "read_graphs",
     "read_sets",
+    "sample",
     "zeta_transform",
 ]
 
 # A name is imported when it is first used, so that the command starts quickly. It is sought in these modules in turn.
 _HOMES = (
-    *("model.errors", "model.inputs", "formats", "api.explain", "api.paths", "api.cycles", "api.packings"),
+    *("model.errors", "model.inputs", "formats", "api.explain", "api.routes", "api.packings"),
     *("api.covers", "api.disjoint_sum", "api.census", "api.each", "model.census", "planner.plan", "runtime.settings"),
+    *("model.estimate", "api.estimate", "api.sample"),
 )
 
 if not TYPE_CHECKING:

@@ -33,7 +33,7 @@ def _wide(run):
         ("paths kite.edges -k -1", "-k: must not be negative"),
         ("paths kite.edges -k 1 --up-to 2", "not both"),
         ("paths kite.edges --source z", "'z' is not a vertex"),
-        ("paths kite.edges --source a --per pair", "--per"),
+        ("paths kite.edges --at-most 1 --per pair", "--per"),
         ("cycles kite.edges --per pair", "pair"),
         ("paths kite.edges --method guess", "guess"),
         ("paths kite.edges --format doc", "doc"),

@@ -8,10 +8,9 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from halves.api.census import census_of, check_per, cycle_census, path_census
-from halves.api.cycles import count_cycles, cycle_counts
 from halves.api.packings import count_matchings, matching_counts
-from halves.api.paths import count_paths, path_counts
 from halves.api.request import Request
+from halves.api.routes import count_cycles, count_paths, cycle_counts, path_counts
 from halves.arithmetic.weights import Scale, scaled
 from halves.methods.search.bundle import Bundle, fits_a_word
 from halves.model.census import key_shape
@@ -51,7 +50,7 @@ class Recipe:
     def of(cls, count: Callable[..., Any], given: Mapping[str, Any]) -> Self | None:
         """None if bundles can't answer the call. `given` holds its arguments by name."""
         kind = KINDS[count]
-        if given.get("source") is not None or given.get("target") is not None:
+        if any(given.get(name) is not None for name in ("source", "target", "at_most")):
             return None
         if "k" in given:
             return cls(kind, "graph", Request.of_size(given["k"]))

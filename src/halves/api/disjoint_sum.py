@@ -90,6 +90,7 @@ def zeta_transform(alpha: ValuedSets) -> dict[frozenset[Hashable], Any]:
 
 def _side(sets: ValuedSets, needs: Iterable[str] = ("add", "sub", "mul")) -> _Side:
     family = _family(list(sets) if isinstance(sets, Mapping) else sets)
+    family._check_plain()
     values = list(sets.values()) if isinstance(sets, Mapping) else family.weights
     # A subclass of a number may be a ring of its own, such as residues.
     kinds = set(map(type, () if values is None else values))

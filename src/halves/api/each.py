@@ -9,6 +9,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from halves.api.bundling import KINDS, Bundled, Recipe
 from halves.api.census import check_room
+from halves.api.constraints import separated
 from halves.api.explain import explain
 from halves.formats import as_graph
 from halves.model.inputs import Graph
@@ -45,9 +46,11 @@ def count_each(
         raise TypeError(f"count_each takes one of halves' counts of graphs first, not {reprlib.repr(count)}")
     call = inspect.signature(count).bind(None, *arguments, **keywords)
     call.apply_defaults()
-    recipe, settings = Recipe.of(count, call.arguments), settings_of(call.arguments["options"])
+    constraints, options = separated(KINDS[count], call.arguments["options"])
+    recipe, settings = None if constraints else Recipe.of(count, call.arguments), settings_of(options)
+    keywords.update({name: list(value) for name, value in constraints.items() if isinstance(value, Iterator)})
     with SideBySide(settings) as tasks:
-        converted = _converted(graphs, call.arguments["weight"], tasks)
+        converted = list(graphs) if constraints else _converted(graphs, call.arguments["weight"], tasks)
         tasks.total = len(converted)
         if recipe and converted:
             _count_in_bundles(recipe, converted, tasks)

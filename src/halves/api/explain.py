@@ -1,26 +1,28 @@
-"""Every public count is written as a function that returns its plan. `counted` runs it, and `explain` doesn't."""
+"""Every public count is a function that states its question. `counted` answers it, and `explain` doesn't."""
 
 import inspect
-from collections.abc import Callable
+import reprlib
+from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar, get_args
 
+from halves.api.question import Question
 from halves.planner.plan import Plan
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
-_PLANNERS: dict[object, Callable[..., Plan[Any]]] = {}
+_STATERS: dict[object, Callable[..., Question[Any] | Plan[Any]]] = {}
 
 
-def counted(planner: Callable[Arguments, Plan[Result]]) -> Callable[Arguments, Result]:
-    @wraps(planner)
+def counted(state: Callable[Arguments, Question[Result] | Plan[Result]]) -> Callable[Arguments, Result]:
+    @wraps(state)
     def count(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
-        return planner(*arguments, **keywords).run()
+        return _planned(state(*arguments, **keywords)).run()
 
-    signature = inspect.signature(planner)
+    signature = inspect.signature(state)
     count.__dict__["__signature__"] = signature.replace(return_annotation=get_args(signature.return_annotation)[0])
-    _PLANNERS[count] = planner
+    _STATERS[count] = state
     return count
 
 
@@ -33,6 +35,26 @@ def explain(
     >>> plan.method, plan.run()
     ('halves', 1)
     """
-    if count not in _PLANNERS:
-        raise TypeError(f"explain takes one of halves' counting functions first, not {count!r}")
-    return _PLANNERS[count](*arguments, **keywords)
+    return _planned(_stater("explain", count)(*arguments, **keywords))
+
+
+def question_of(caller: str, count: object, arguments: Sequence[Any], keywords: Mapping[str, Any]) -> Question[Any]:
+    """The question of a count of paths, cycles, matchings, packings or covers, which the `caller` will answer."""
+    for name in "at_most", "checkpoint":
+        if keywords.get(name) is not None:
+            raise ValueError(f"{caller} doesn't go with {name}")
+    question = _stater(caller, count)(*arguments, **keywords)
+    if not isinstance(question, Question) or question.labelled is None:
+        raise TypeError(f"{caller} takes a count of paths, cycles, matchings, packings or covers, but no census or sum")
+    return question
+
+
+def _stater(caller: str, count: object) -> Callable[..., Question[Any] | Plan[Any]]:
+    """The function that a public count was written as."""
+    if not callable(count) or count not in _STATERS:
+        raise TypeError(f"{caller} takes one of halves' counting functions first, not {reprlib.repr(count)}")
+    return _STATERS[count]
+
+
+def _planned(stated: Question[Result] | Plan[Result]) -> Plan[Result]:
+    return stated.plan() if isinstance(stated, Question) else stated

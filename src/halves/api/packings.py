@@ -1,20 +1,19 @@
 """Counting set packings, and matchings, which are packings of edges."""
 
-import math
-from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, Unpack
 
+import numpy as np
+
+from halves.api.constraints import MatchingOptions, routes_in, separated
 from halves.api.explain import counted
-from halves.api.request import Request, by_size
-from halves.api.simplify import distinct_family, edge_family, simplified
+from halves.api.question import Question
+from halves.api.request import Request
 from halves.arithmetic.weights import Scale, scaled
-from halves.formats import as_family, as_graph
-from halves.model.inputs import Graph, Number, SetFamily
-from halves.model.problems import Family, Packings
-from halves.model.rows import Integers
-from halves.planner.plan import Plan
+from halves.formats import as_family
+from halves.model.constrained import Selections
+from halves.model.inputs import Number, SetFamily
+from halves.model.rows import Integers, Rows, pair_keys
 from halves.runtime.settings import Options, settings_of
 
 Sets = Iterable[Iterable[Hashable]] | SetFamily
@@ -22,23 +21,34 @@ Sets = Iterable[Iterable[Hashable]] | SetFamily
 
 @counted
 def count_packings(
-    sets: Sets, k: int | range, *, weights: Iterable[Number] | None = None, **options: Unpack[Options]
-) -> Plan[Number]:
+    sets: Sets,
+    k: int | range,
+    *,
+    weights: Iterable[Number] | None = None,
+    at_most: int | None = None,
+    **options: Unpack[Options],
+) -> Question[Number]:
     """The number of ways to choose `k` disjoint members of `sets`, or any number of them in the range `k`.
 
     Order doesn't matter. Equal members are different members, and an empty one meets nothing. With `weights`, one for
-    each member, a packing counts as the product of its members' weights. For the options, see `halves.Options`.
+    each member, a packing counts as the product of its members' weights. With `at_most`, the result is no more than
+    that, and comes as soon as so many are known to exist. For the options, see `halves.Options`.
 
     >>> count_packings(["ab", "bc", "cd", "e"], 2)
     4
     """
-    return _plan_packings(as_family(sets), weights, Request.of_size(k), options)
+    return _packings(as_family(sets), weights, Request.of_size(k), at_most, options)
 
 
 @counted
 def packing_counts(
-    sets: Sets, max_size: int | None = None, *, weights: Iterable[Number] | None = None, **options: Unpack[Options]
-) -> Plan[list[Number]]:
+    sets: Sets,
+    max_size: int | None = None,
+    *,
+    weights: Iterable[Number] | None = None,
+    at_most: int | None = None,
+    **options: Unpack[Options],
+) -> Question[list[Number]]:
     """The numbers of packings of 0, 1, ..., `max_size` members, as `count_packings` counts them.
 
     Without `max_size`, the list ends at the last count that is not zero.
@@ -46,28 +56,39 @@ def packing_counts(
     >>> packing_counts(["ab", "bc", "cd", "e"])
     [1, 4, 4, 1]
     """
-    return _plan_packings(as_family(sets), weights, Request.up_to("max_size", max_size), options)
+    return _packings(as_family(sets), weights, Request.up_to("max_size", max_size), at_most, options)
 
 
 @counted
 def count_matchings(
-    graph: Any, k: int | range, *, weight: str | None = None, **options: Unpack[Options]
-) -> Plan[Number]:
+    graph: Any,
+    k: int | range,
+    *,
+    weight: str | None = None,
+    at_most: int | None = None,
+    **options: Unpack[MatchingOptions],
+) -> Question[Number]:
     """The number of ways to choose `k` edges that share no vertex, or any number of them in the range `k`.
 
     The graph must be undirected. Loops are in no matching. With `weight`, a matching counts as the product of that
-    attribute over its edges. For the options, see `halves.Options`.
+    attribute over its edges. `at_most`, `through`, `through_edges`, `avoid`, `cost` and `max_cost` are as for
+    `count_paths`. For the other options, see `halves.Options`.
 
     >>> count_matchings([(0, 1), (1, 2), (2, 3), (3, 0)], 2)
     2
     """
-    return _plan_matchings(as_graph(graph, weight), Request.of_size(k), options)
+    return _matchings(graph, weight, Request.of_size(k), at_most, options)
 
 
 @counted
 def matching_counts(
-    graph: Any, max_size: int | None = None, *, weight: str | None = None, **options: Unpack[Options]
-) -> Plan[list[Number]]:
+    graph: Any,
+    max_size: int | None = None,
+    *,
+    weight: str | None = None,
+    at_most: int | None = None,
+    **options: Unpack[MatchingOptions],
+) -> Question[list[Number]]:
     """The numbers of matchings of 0, 1, ..., `max_size` edges. Their sum is the Hosoya index.
 
     Without `max_size`, the list ends at the last count that is not zero.
@@ -75,7 +96,7 @@ def matching_counts(
     >>> matching_counts([(0, 1), (1, 2), (2, 3), (3, 0)])
     [1, 4, 2]
     """
-    return _plan_matchings(as_graph(graph, weight), Request.up_to("max_size", max_size), options)
+    return _matchings(graph, weight, Request.up_to("max_size", max_size), at_most, options)
 
 
 def member_weights(family: SetFamily, weights: Iterable[Number] | None) -> tuple[Integers | None, Scale]:
@@ -86,50 +107,50 @@ def member_weights(family: SetFamily, weights: Iterable[Number] | None) -> tuple
     return integers, scale
 
 
-def _plan_packings(sets: SetFamily, weights: Iterable[Number] | None, request: Request, options: Options) -> Plan[Any]:
+def _packings(
+    sets: SetFamily, weights: Iterable[Number] | None, request: Request, at_most: int | None, options: Options
+) -> Question[Any]:
+    sets._check_plain()
     integers, scale = member_weights(sets, weights)
-    empty = sets.members.sizes == 0
-    empty_weights = [1] * int(empty.sum()) if integers is None else integers[empty].tolist()
-    return _plan(distinct_family(len(sets.labels), sets.members, integers), empty_weights, scale, request, options)
+    members, universe = sets.members, len(sets.labels)
+    problem = Selections(
+        sizes=request.within(min(len(members), universe + int((members.sizes == 0).sum())), scale),
+        usable=np.ones(len(members), bool),
+        weights=integers,
+        members=members,
+        least=np.zeros(universe, np.int32),
+        most=np.ones(universe, np.int32),
+    )
+    return Question.by_size(problem, settings_of(options), scale, sorted, request, at_most)
 
 
-def _plan_matchings(graph: Graph, request: Request, options: Options) -> Plan[Any]:
+def _matchings(
+    given: Any, weight: str | None, request: Request, at_most: int | None, keywords: Mapping[str, Any]
+) -> Question[Any]:
+    constraints, options = separated("matchings", keywords)
+    graph, asked, scale = routes_in(given, weight, request, constraints, closed=False)
     if graph.directed:
         raise ValueError("matchings need an undirected graph, and this one is directed")
-    weights, scale = scaled(graph.weights)
-    return _plan(edge_family(simplified(graph, weights).network), [], scale, request, options, matchings=True)
+    tails, heads = np.minimum(graph.tails, graph.heads), np.maximum(graph.tails, graph.heads)
+    least, usable = asked.mask(asked.through), asked.usable & (tails != heads)
+    for group in asked.through_edges:  # one of its ends must be matched, and has no other edge left
+        tail, head = tails[group[0]], heads[group[0]]
+        least[tail] = True
+        usable &= ((tails != tail) & (heads != tail)) | ((tails == tail) & (heads == head))
+    edges = np.flatnonzero(usable)[np.argsort(pair_keys(tails, heads)[usable], kind="stable")]
+    problem = Selections(
+        sizes=request.within(asked.order // 2, scale),
+        usable=usable[edges],
+        weights=None if asked.weights is None else asked.weights[edges],
+        costs=None if asked.costs is None else asked.costs[edges],
+        max_cost=asked.max_cost,
+        members=Rows.of_sizes(np.full(len(edges), 2), np.column_stack([tails, heads])[edges].ravel()),
+        least=least.astype(np.int32),
+        most=np.ones(asked.order, np.int32),
+        of_edges=True,
+    )
 
+    def labelled(members: list[int]) -> list[tuple[Hashable, Hashable]]:
+        return [(graph.labels[graph.tails[edge]], graph.labels[graph.heads[edge]]) for edge in np.sort(edges[members])]
 
-def _plan(
-    family: Family,
-    empty_weights: Sequence[int],
-    scale: Scale,
-    request: Request,
-    options: Options,
-    matchings: bool = False,
-) -> Plan[Any]:
-    settings = settings_of(options)
-    # Empty members make up any shortfall, so smaller packings of the others matter too, each size on its own.
-    others = replace(request, low=request.low - len(empty_weights), listed=True) if empty_weights else request
-    sizes = others.within(1, family.most_members, scale)
-
-    def present(answers: list[Integers]) -> Any:
-        counts, left = {0: 1} | by_size(sizes, answers), len(empty_weights)
-        for weight, copies in Counter(empty_weights).items():
-            left -= copies
-            counts = _with_empty_members(counts, weight, copies, request.low - left, request.high)
-        return request.present(counts, scale)
-
-    return Plan([Packings(family, sizes)] if sizes else [], settings, present, matchings=matchings)
-
-
-def _with_empty_members(counts: dict[int, int], weight: int, copies: int, low: int, high: int | None) -> dict[int, int]:
-    """The counts of the sizes from `low` to `high`, once there are so many more empty members of this weight."""
-    result: defaultdict[int, int] = defaultdict(int)
-    for size, count in counts.items():
-        fewest, most = max(low - size, 0), copies if high is None else min(copies, high - size)
-        term = count * math.comb(copies, fewest) * weight**fewest if fewest <= most else 0
-        for taken in range(fewest, most + 1):
-            result[size + taken] += term
-            term = term * weight * (copies - taken) // (taken + 1)
-    return result
+    return Question.by_size(problem, settings_of(options), scale, labelled, request, at_most)

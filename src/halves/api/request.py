@@ -9,7 +9,6 @@ from halves.arithmetic.weights import Scale
 from halves.model.inputs import Number
 from halves.model.numbers import digits
 from halves.model.problems import Sizes
-from halves.model.rows import Integers
 
 _LONGEST_LIST = 10**8
 
@@ -38,13 +37,13 @@ class Request:
             raise ValueError(f"{name} is too large for a list with an entry for each size; leave it out to get all")
         return cls(0, high, listed=True)
 
-    def within(self, least: int, most: int, scale: Scale) -> Sizes | None:
-        """What is left for a method, which counts only sizes from `least` to `most`."""
-        low, high = max(self.low, least), most if self.high is None else min(self.high, most)
+    def within(self, most: int, scale: Scale) -> Sizes:
+        """The sizes up to `most`, beyond which nothing exists, or else the one size after that."""
+        high = most if self.high is None else min(self.high, most)
+        if self.low > high:
+            return Sizes(most + 1, most + 1)
         # Each size has its own power of the denominator, so only whole weights can be summed early.
-        return (
-            Sizes(low, high, summed=low < high and not self.listed and scale.denominator == 1) if low <= high else None
-        )
+        return Sizes(self.low, high, summed=self.low < high and not self.listed and scale.denominator == 1)
 
     def present(self, counts: Mapping[int, int], scale: Scale) -> Any:
         """The result, from the counts by size with scaled weights. Sizes that are missing count 0."""
@@ -59,11 +58,6 @@ class Request:
         for size, value in wanted.items():
             result[size] = scale.present(value)
         return result
-
-
-def by_size(sizes: Sizes | None, answers: list[Integers]) -> dict[int, int]:
-    """The answer to the one problem with these sizes, if there was one. A sum is filed under its least size."""
-    return dict(enumerate(answers[0].tolist(), sizes.low)) if sizes else {}
 
 
 def whole_number(name: str, value: Any) -> int:

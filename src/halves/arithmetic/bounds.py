@@ -47,6 +47,7 @@ def bound(problem: Problem) -> int:
             return _power_of_two(_choice_bits(family))
         case DisjointPairs(left, right):
             return absolute_total(left) * absolute_total(right)
+    raise TypeError(f"there is no bound for {type(problem).__name__}")
 
 
 def absolute_total(family: Family) -> int:

@@ -27,7 +27,7 @@ _SIEVE = math.lcm(*range(1, _SIEVE_END))  # four in five odd numbers share a fac
 class Moduli:
     """Coprime moduli that together tell apart all values that a result can have.
 
-    They are 2^`first_bits`, and then the largest `primes` below 2^`prime_bits`, which are found only when needed.
+    They are 2^`first_bits` unless that is 1, and then the largest `primes` below 2^`prime_bits`, found when needed.
     """
 
     first_bits: int = 64
@@ -46,17 +46,19 @@ class Moduli:
         wide = wide and not signed and (weights is None or int(weights.max(initial=0)) < WORD)
         first_bits = 128 if wide and span > WORD else 64
         missing = math.log2(span) * (1 + 1e-12) - first_bits
-        primes = 0 if span <= 1 << first_bits else math.ceil(missing / prime_bits)
-        while primes and primes * math.log2(_floor_of_primes(prime_bits, primes)) < missing:
-            primes += 1
-        return cls(first_bits, primes, prime_bits, signed)
+        return cls(first_bits, 0 if span <= 1 << first_bits else _primes_for(missing, prime_bits), prime_bits, signed)
+
+    @classmethod
+    def of_primes(cls, bits: float, *, signed: bool, prime_bits: int = 62) -> Self:
+        """For a loop that divides, and results of absolute value up to 2^`bits`."""
+        return cls(0, _primes_for(bits * (1 + 1e-9) + 1 + signed, prime_bits), prime_bits, signed)
 
     def __len__(self) -> int:
-        return 1 + self.primes
+        return bool(self.first_bits) + self.primes
 
     @cached_property
     def each(self) -> tuple[int, ...]:
-        found, prime = [1 << self.first_bits], (1 << self.prime_bits) + 1
+        found, prime = [1 << self.first_bits] * bool(self.first_bits), (1 << self.prime_bits) + 1
         for _ in range(self.primes):
             poll()
             found.append(prime := _prime_before(prime))
@@ -113,6 +115,13 @@ def reduced(weights: Integers | None, modulus: int) -> NDArray[np.uint64]:
     if weights.dtype == object or modulus < WORD:
         weights = weights % modulus
     return weights.astype(np.uint64)
+
+
+def _primes_for(bits: float, prime_bits: int) -> int:
+    primes = math.ceil(bits / prime_bits)
+    while primes and primes * math.log2(_floor_of_primes(prime_bits, primes)) < bits:
+        primes += 1
+    return primes
 
 
 def _floor_of_primes(bits: int, count: int) -> int:

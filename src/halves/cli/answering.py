@@ -7,7 +7,16 @@ from typing import Any
 import halves
 from halves.cli.flags import Flags
 from halves.cli.question import Question
-from halves.cli.report import as_json, census_as_json, plan_as_json, show_answer, show_json
+from halves.cli.report import (
+    as_json,
+    census_as_json,
+    estimates_as_json,
+    plan_as_json,
+    show_answer,
+    show_estimates,
+    show_json,
+    show_samples,
+)
 from halves.cli.session import Session
 from halves.cli.text import show
 
@@ -32,7 +41,8 @@ def _answer_for_graphs(question: Question, session: Session) -> None:
     else:
         session.note(graph.summary())
         asked = question.with_defaults_of(graph)
-        if taken := [f"{name} {value}" for name, value in asked.described().items() - question.described().items()]:
+        flagged = question.described()
+        if taken := [f"{name} {value}" for name, value in asked.described().items() if name not in flagged]:
             session.note(f"from the file: {', '.join(sorted(taken)).replace('_', ' ')}")
         _answer(asked, session, graph)
 
@@ -47,6 +57,15 @@ def _answer_for_sets(question: Question, session: Session) -> None:
 
 
 def _answer(question: Question, session: Session, *inputs: Any) -> None:
+    if question.sample is not None:
+        _show_samples(question, session, *inputs)
+    elif question.estimate:
+        _show_estimates(question, session, *inputs)
+    else:
+        _count(question, session, *inputs)
+
+
+def _count(question: Question, session: Session, *inputs: Any) -> None:
     count, arguments = question.call(inputs)
     with session.timed():
         options = session.options()
@@ -64,6 +83,33 @@ def _answer(question: Question, session: Session, *inputs: Any) -> None:
         _show_census(question, session, heading, result)
     else:
         _show_counts(question, session, heading, result)
+
+
+def _show_samples(question: Question, session: Session, read: Any) -> None:
+    count, arguments = question.call([read])
+    with session.timed():
+        samples = halves.sample(
+            count, read, *arguments, size=question.sample or 0, **question.keywords, **session.options()
+        )
+    if session.flags.json:
+        show_json(session.heading(question) | {"samples": samples})
+    else:
+        show_samples(samples, question.command == "matchings")
+    if session.flags.plot and samples:
+        from halves.cli.plot import plot_sample
+
+        plot_sample(session.flags.plot, read, question.command, samples[0], _title(question, session))
+
+
+def _show_estimates(question: Question, session: Session, read: Any) -> None:
+    count, arguments = question.call([read])
+    with session.timed():
+        result = halves.estimate(count, read, *arguments, **question.keywords, **session.options())
+    estimates: Any = question.answer(result)
+    if session.flags.json:
+        show_json(session.heading(question) | estimates_as_json(estimates))
+    else:
+        show_estimates(estimates)
 
 
 def _show_counts(question: Question, session: Session, heading: dict[str, Any], result: Any) -> None:
@@ -96,7 +142,9 @@ def _check_plot(question: Question, session: Session) -> None:
     if session.flags.plot:
         from halves.cli.plot import check_plot
 
-        if not question.listed and question.per is None:
+        if question.estimate or (question.sample is not None and not question.kind.of_graph):
+            raise ValueError("--plot draws exact counts, or a sample on its graph, but no estimate or sample of sets")
+        if not question.listed and question.per is None and question.sample is None:
             raise ValueError("--plot draws a count for each size, so it doesn't go with -k or --total")
         check_plot(session.flags.plot)
 

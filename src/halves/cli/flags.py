@@ -27,18 +27,43 @@ def _sizes(groups: _Groups) -> None:
     add("-k", type=_whole, metavar="N", help="this size alone; without -k or --up-to, every size")
     add("--up-to", type=_whole, metavar="N", help="each size up to this one")
     add("--total", action="store_true", help="the sum over the sizes")
-    groups.output.add_argument("--plot", type=Path, metavar="FILE", help="also draw the counts, as .png, .svg or .pdf")
+    groups.output.add_argument(
+        "--plot", type=Path, metavar="FILE", help="also draw the counts or a sample, as .png, .svg or .pdf"
+    )
 
 
 def _path_parts(groups: _Groups) -> None:
     add = groups.what.add_argument
-    add("--source", metavar="VERTEX", help="only paths that start here")
-    add("--target", metavar="VERTEX", help="only paths that end here")
+    add("--source", action="append", metavar="VERTEX", help="only paths that start here, or at any if repeated")
+    add("--target", action="append", metavar="VERTEX", help="only paths that end here, or at any if repeated")
     add("--per", metavar="KEY", help="write CSV, with counts per vertex, start, edge or pair")
 
 
 def _cycle_parts(groups: _Groups) -> None:
     groups.what.add_argument("--per", metavar="KEY", help="write CSV, with counts per vertex or edge")
+
+
+def _constraints(groups: _Groups) -> None:
+    add = groups.what.add_argument
+    add("--through", action="append", metavar="VERTEX", help="only those that hold this vertex; may be repeated")
+    add("--through-edge", action="append", nargs=2, metavar=("U", "V"), help="the same for an edge")
+    add("--avoid", action="append", metavar="VERTEX", help="only those without this vertex; may be repeated")
+    add("--cost", metavar="NAME", help="the column or attribute that --max-cost is about")
+    add("--max-cost", metavar="SUM", help="only those whose edges cost no more than this together")
+
+
+def _chords(groups: _Groups) -> None:
+    groups.what.add_argument(
+        "--chordless", action="store_true", help="only those with no other edge among their vertices"
+    )
+
+
+def _other_answers(groups: _Groups) -> None:
+    add = groups.what.add_mutually_exclusive_group().add_argument
+    add("--at-most", type=_whole, metavar="N", help="stop at this count")
+    add("--sample", type=_whole, metavar="N", help="write so many, drawn at random, in place of the count")
+    add("--estimate", action="store_true", help="estimate the count, within --time-limit or else 10 s")
+    groups.what.add_argument("--seed", type=_whole, metavar="N", help="for --sample and --estimate")
 
 
 def _second_file(groups: _Groups) -> None:
@@ -92,27 +117,30 @@ _COMMANDS = {
     "paths": _Command(
         "count paths that visit no vertex twice",
         "network.gml --source Ann --up-to 10",
-        [_sizes, _path_parts, _graph, _counting],
+        [_sizes, _path_parts, _constraints, _chords, _other_answers, _graph, _counting],
         "A path's size is its number of edges. In an undirected graph, a path and its reverse are one.",
     ),
     "cycles": _Command(
         "count cycles",
         "network.gml --up-to 8 --per vertex",
-        [_sizes, _cycle_parts, _graph, _counting],
+        [_sizes, _cycle_parts, _constraints, _chords, _other_answers, _graph, _counting],
         "A cycle counts once, whatever its start and, in an undirected graph, its sense.",
     ),
     "matchings": _Command(
         "count choices of edges that share no vertex",
         "molecules.smi --total",
-        [_sizes, _graph, _counting],
+        [_sizes, _constraints, _other_answers, _graph, _counting],
         "Sizes start at 0, so --total is the Hosoya index.",
     ),
-    "packings": _Command("count choices of disjoint sets", "words.sets -k 5 --distinct", [_sizes, _family, _counting]),
+    "packings": _Command(
+        "count choices of disjoint sets", "words.sets -k 5 --distinct", [_sizes, _other_answers, _family, _counting]
+    ),
     "covers": _Command(
         "count exact covers",
         "pentominoes.dlx",
-        [_family, _counting],
-        "A cover holds each primary element once, and each secondary one at most once.",
+        [_other_answers, _family, _counting],
+        "A cover holds each primary element once, and each secondary one at most once, unless a DLX file gives"
+        " multiplicities or colours.",
     ),
     "disjoint-sum": _Command(
         "count disjoint pairs of sets from two families", "left.sets right.sets", [_second_file, _family, _counting]
@@ -149,7 +177,10 @@ def parsed(arguments: Sequence[str]) -> Flags:
         flags.second = extra.pop(0)  # argparse misses an optional file that comes after a flag
     if extra:
         parser.error(f"{flags.command} doesn't take {extra[0]}")
-    lacking = dict.fromkeys(["second", "k", "up_to", "total", "source", "target", "per", "plot"])
+    lacking = dict.fromkeys(["second", "k", "up_to", "total", "source", "target", "per", "plot", "chordless"])
+    lacking |= dict.fromkeys(
+        ["through", "through_edge", "avoid", "cost", "max_cost", "at_most", "sample", "estimate", "seed"]
+    )
     return Flags(**lacking | vars(flags))
 
 

@@ -1,4 +1,4 @@
-"""Pictures of counts, on a logarithmic scale.
+"""Pictures of a sample on its graph, and of counts on a logarithmic scale.
 
 A count can be far beyond the range of a float, so what is drawn is its logarithm, on an axis that is labelled with
 powers of ten. Zero has no logarithm, and negative counts are drawn by their size, so both get marks of their own.
@@ -10,6 +10,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,7 @@ from numpy.typing import NDArray
 from halves.cli.census_table import selected
 from halves.cli.text import inert
 from halves.model.census import Census
-from halves.model.inputs import Number
+from halves.model.inputs import Graph, Number
 from halves.model.rows import Floats
 
 _SUFFIXES = (".png", ".svg", ".pdf")
@@ -61,6 +62,32 @@ def plot_census(path: Path, census: Census, lengths: range, title: str) -> None:
         _plot_pairs(path, census, lengths, title)
     else:
         _plot_lines(path, census, lengths, title)
+
+
+def plot_sample(path: Path, graph: Graph, kind: str, sample: list[Any], title: str) -> None:
+    """Draws one of the paths, cycles or matchings over the whole graph."""
+    from matplotlib.collections import LineCollection
+
+    from halves.cli.layout import positions
+
+    points, index = positions(graph), {label: vertex for vertex, label in enumerate(graph.labels)}
+    pairs = sample if kind == "matchings" else pairwise(sample + sample[: kind == "cycles"])
+    edges = np.array([[index[tail], index[head]] for tail, head in pairs], int).reshape(-1, 2)
+    held, width = edges.ravel() if edges.size else [index[label] for label in sample], min(30 / len(points) ** 0.5, 3)
+    with _axes(path, title, (7, 7.2)) as axes:
+        axes.add_collection(
+            LineCollection(list(points[np.c_[graph.tails, graph.heads]]), color="#cccccc", lw=width / 4)
+        )
+        axes.add_collection(LineCollection(list(points[edges]), color=_RED, lw=width, zorder=3))
+        axes.plot(*points.T, "o", color=_GREY, markersize=width)
+        axes.plot(*points[held].T, "o", color=_RED, markersize=2 * width, zorder=4)
+        for tail, head in points[edges] if graph.directed else []:
+            axes.annotate("", head, tail, arrowprops={"arrowstyle": "->", "color": _RED})
+        for vertex in set(held) if len(set(held)) <= _MOST_TICK_LABELS else [held[0], held[-1]] * (kind == "paths"):
+            text = inert(str(graph.labels[vertex]))[:_LONGEST_LABEL]
+            axes.annotate(text, points[vertex], (4, 4), textcoords="offset points", fontsize=8, zorder=5)
+        axes.set_aspect("equal", "datalim")
+        axes.set_axis_off()
 
 
 def _plot_lines(path: Path, census: Census, lengths: range, title: str) -> None:

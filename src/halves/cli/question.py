@@ -2,6 +2,8 @@
 
 import sys
 from collections.abc import Callable, Sequence
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
 import halves
@@ -39,19 +41,28 @@ class Question(NamedTuple):
     k: int | None
     up_to: int | None
     total: bool
-    ends: dict[str, Any]
+    constraints: dict[str, Any]
     per: str | None
+    at_most: int | None
+    sample: int | None
+    estimate: bool
+    seed: int | None
 
     @classmethod
     def of(cls, flags: Flags) -> Self:
-        ends = given(source=flags.source, target=flags.target)
         if flags.k is not None and flags.up_to is not None:
             raise ValueError("give -k or --up-to, not both")
         if (flags.up_to or 0) > _MOST_SHOWN and not flags.total:
             raise ValueError(f"--up-to shows each size, so it stops at {_MOST_SHOWN:,}; leave it out, or add --total")
-        if flags.per is not None and ends:
-            raise ValueError("--per counts for all vertices at once, so it doesn't go with --source or --target")
-        return cls(flags.command, flags.k, flags.up_to, bool(flags.total), ends, flags.per)
+        is_random = flags.sample is not None or flags.estimate
+        if flags.per is not None and (is_random or flags.at_most is not None):
+            raise ValueError("--per gives exact counts, so it doesn't go with --at-most, --sample or --estimate")
+        if is_random and flags.explain:
+            raise ValueError("--explain shows the plan of a count, so it doesn't go with --sample or --estimate")
+        if flags.seed is not None and not is_random:
+            raise ValueError("--seed goes with --sample or --estimate")
+        what = flags.command, flags.k, flags.up_to, bool(flags.total), _constraints(flags), flags.per
+        return cls(*what, flags.at_most, flags.sample, bool(flags.estimate), flags.seed)
 
     @property
     def kind(self) -> Kind:
@@ -59,11 +70,19 @@ class Question(NamedTuple):
 
     @property
     def listed(self) -> bool:
-        return bool(self.kind.by_size) and self.k is None and not self.total
+        return bool(self.kind.by_size) and self.k is None and not self.total and self.sample is None
 
     @property
     def keywords(self) -> dict[str, Any]:
-        return self.ends | given(per=self.per)
+        return self.constraints | given(per=self.per, at_most=self.at_most, seed=self.seed)
+
+    @property
+    def vertices(self) -> list[str]:
+        """Those that the flags name."""
+        named = self.constraints
+        lists = [named.get(name, []) for name in ("sources", "targets", "through", "avoid")]
+        ends = [named[name] for name in ("source", "target") if name in named]
+        return [*ends, *(vertex for vertices in lists + named.get("through_edges", []) for vertex in vertices)]
 
     def with_defaults_of(self, graph: Graph) -> Self:
         """An ICGCA file holds a question about paths, which stands where the flags say nothing else."""
@@ -71,7 +90,8 @@ class Question(NamedTuple):
             return self
         up_to = graph.max_length if self.k is None and self.up_to is None else self.up_to
         own = given(source=graph.source, target=graph.target) if self.per is None else {}
-        return self._replace(up_to=up_to, ends=own | self.ends)
+        own = {name: vertex for name, vertex in own.items() if f"{name}s" not in self.constraints}
+        return self._replace(up_to=up_to, constraints=own | self.constraints)
 
     def call(self, inputs: Sequence[Any]) -> tuple[Callable[..., Any], list[Any]]:
         """The function to call with each of these inputs, or with both families, and the arguments that follow."""
@@ -106,7 +126,25 @@ class Question(NamedTuple):
         return range(self.kind.least, max((len(census.counts) for census in censuses), default=0))
 
     def described(self) -> dict[str, Any]:
-        return given(count=self.command, k=self.k, up_to=self.up_to, total=self.total or None) | self.keywords
+        what = given(count=self.command, k=self.k, up_to=self.up_to, total=self.total or None)
+        return what | self.keywords | given(sample=self.sample, estimate=self.estimate or None)
+
+
+def _constraints(flags: Flags) -> dict[str, Any]:
+    """As the counting functions take them."""
+    named = given(through=flags.through, through_edges=flags.through_edge, avoid=flags.avoid, cost=flags.cost)
+    for name, vertices in given(source=flags.source, target=flags.target).items():
+        named |= {name: vertices[0]} if len(vertices) == 1 and flags.per is None else {f"{name}s": vertices}
+    if (flags.cost is None) != (flags.max_cost is None):
+        raise ValueError(
+            "--cost and --max-cost go together: one names the edges' costs, and the other bounds their sum"
+        )
+    if flags.max_cost is not None:
+        try:
+            named["max_cost"] = Fraction(flags.max_cost) if "/" in flags.max_cost else Decimal(flags.max_cost)
+        except (ArithmeticError, ValueError):
+            raise ValueError(f"--max-cost must be a number, not {flags.max_cost!r}") from None
+    return named | given(chordless=flags.chordless or None)
 
 
 def given(**values: Any) -> dict[str, Any]:

@@ -58,7 +58,9 @@ class Records:
 def answer_for_each(question: Question, session: Session, items: Iterator[Graph | halves.InputError]) -> None:
     if session.flags.plot:
         raise ValueError("--plot draws the counts of one graph, but this file holds several")
-    records = Records(items, question.ends.values())
+    if question.sample is not None or question.estimate:
+        raise ValueError("--sample and --estimate are for one graph, but this file holds several")
+    records = Records(items, question.vertices)
     results = _results(question, records, session)
     if session.flags.json:
         graphs = [_as_json(question, record, result) for record, result in results]

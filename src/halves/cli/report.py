@@ -27,6 +27,25 @@ def show_answer(answer: Answer, measure: str) -> None:
             show(f"{first:>{left}}  {second:>{right}}")
 
 
+def show_samples(samples: list[list[Any]], of_edges: bool) -> None:
+    from halves.cli.census_table import cell
+
+    for parts in samples:
+        show("\t".join(" ".join(map(cell, part)) if of_edges else cell(part) for part in parts))
+
+
+def show_estimates(estimates: "halves.Estimate | dict[int, halves.Estimate]") -> None:
+    for size, estimate in estimates.items() if isinstance(estimates, dict) else [(None, estimates)]:
+        show(str(estimate) if size is None else f"{size}\t{estimate}")
+
+
+def estimates_as_json(estimates: "halves.Estimate | dict[int, halves.Estimate]") -> dict[str, Any]:
+    if isinstance(estimates, dict):
+        return {"estimates": {size: estimates_as_json(each)["estimate"] for size, each in estimates.items()}}
+    numbers = dict(zip(["value", "low", "high"], estimates._texts(), strict=True))
+    return {"estimate": numbers | {"exact": estimates.exact, "reliable": estimates.reliable}}
+
+
 def as_json(answer: Answer) -> dict[str, Any]:
     """Counts are strings, because JavaScript and jq would round a number of over 15 digits."""
     if isinstance(answer, dict):

@@ -135,14 +135,16 @@ def _mostly_edges(text: Text) -> bool:
 
 def _distinct(family: SetFamily, text: Text) -> SetFamily:
     firsts: dict[tuple[int, ...], int] = {}
-    for index, member in enumerate(family.members):
-        earlier = firsts.setdefault(tuple(member), index)
+    colours = replace(family.members, items=0 * family.members.items if family.colours is None else family.colours)
+    for index, (member, own_colours) in enumerate(zip(family.members, colours, strict=True)):
+        earlier = firsts.setdefault((*member, *own_colours), index)
         if family.weights is not None and family.weights[earlier] != family.weights[index]:
             raise text.error(None, f"sets {earlier + 1} and {index + 1} are equal, but their weights differ")
     kept = list(firsts.values())
     return replace(
         family,
         members=family.members.take(np.array(kept, np.intp)),
+        colours=None if family.colours is None else colours.take(np.array(kept, np.intp)).items,
         weights=None if family.weights is None else [family.weights[index] for index in kept],
         origin=family.origin._replace(repeats=len(family) - len(kept)),
     )

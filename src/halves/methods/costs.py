@@ -30,10 +30,17 @@ NANOSECONDS = {
     "census node": 23,
     "census arc": 0.54,
     "census credit": 14,
+    "listing step": 3,
+    "rejection step": 100,  # one more part for one try at a sample
+    # perfect
+    "glynn factor": 0.06,
+    "pfaffian step": 20,  # for each edge, times the root of the number of vertices
+    "embedded edge": 50000,
     # halves
     "middle step": 370,  # to rank the vertices around a middle or root
     "half path vertex": 2.6,  # to list it
     "joined path vertex": 6.1,  # to split or join its set
+    "priced half": 40,  # to list it, and divide it by cost
     "half cycle": 5.1,
     "joined cycle vertex": 5.9,
     "opposite vertex": 410,

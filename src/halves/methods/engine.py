@@ -13,7 +13,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import wraps
 from importlib import import_module
-from typing import Any, NamedTuple, TypeVar, TypeVarTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, TypeVarTuple
 
 from halves.arithmetic.moduli import Moduli
 from halves.methods import costs
@@ -21,6 +21,9 @@ from halves.methods.costs import Work
 from halves.model.errors import MethodError
 from halves.model.problems import Problem
 from halves.model.work import Job, SliceGroup, Slices
+
+if TYPE_CHECKING:
+    from halves._native.control import Control
 
 Arguments = TypeVarTuple("Arguments")
 Result = TypeVar("Result")
@@ -92,6 +95,13 @@ class Engine(NamedTuple):
     def job(self, problem: Problem, plan: JobPlan) -> Job:
         job: Job = import_module(f"halves.methods.{self.module}").job(problem, plan)
         return job
+
+    def draw(self, problem: Problem, plan: JobPlan, size: int, seed: int, control: "Control") -> list[list[int]]:
+        """The edges or members of so many structures, in proportion to their weights, if the engine can draw them."""
+        if (draw := getattr(import_module(f"halves.methods.{self.module}"), "draw", None)) is None:
+            raise MethodError("it draws no samples")
+        samples: list[list[int]] = draw(problem, plan, size, seed, control)
+        return samples
 
 
 def shared(function: Callable[[*Arguments], Result]) -> Callable[[*Arguments], Result]:

@@ -1,6 +1,7 @@
 """The table of engines. The planner asks them in this order, so those that are quickest to estimate come first."""
 
 from halves.methods.engine import Engine
+from halves.model.constrained import Routes, Selections
 from halves.model.problems import Covers, CycleCensus, Cycles, DisjointPairs, Packings, PathCensus, Paths
 
 _PATHS, _CYCLES, _PACKINGS = (Paths,), (Cycles,), (Packings,)
@@ -14,9 +15,13 @@ ENGINES = (
     Engine("search/in-order", 1, _PACKINGS, "search.in_order", "backtracking in a fixed order"),
     Engine("search/tightest-first", 1, _SETS, "search.tightest_first", "branching on the tightest element", True),
     Engine("search/census", 1, _CENSUSES, "search.census", "backtracking from every vertex"),
+    Engine("search/listing", 1, (Routes, Selections), "search.listing", "listing, under any constraints"),
+    Engine("perfect/permanent", 1, _SETS, "perfect.permanent", "Glynn's formula, for a bipartite graph"),
+    Engine("perfect/pfaffian", 1, _SETS, "perfect.pfaffian", "a Pfaffian, for a planar graph"),
     Engine("halves/each-middle", 1, _PATHS, "halves.each_middle", "half paths, joined at each middle vertex", True),
     Engine("halves/all-middles", 1, _PATHS, "halves.all_middles", "half paths, joined at all middles at once", True),
     Engine("halves/stems", 1, _PATHS, "halves.stems", "half paths, paired without their last steps", True),
+    Engine("halves/within-cost", 1, (Routes,), "halves.within_cost", "half paths, joined by their costs", True),
     Engine("halves/cycles", 1, _CYCLES, "halves.cycles", "half cycles, joined opposite each root", True),
     Engine("halves/packings", 1, _PACKINGS, "halves.packings", "halves, joined at each element", True),
     Engine("halves/disjoint-sum", 1, (DisjointPairs,), "halves.disjoint_sum", "inclusion–exclusion, depth first"),

@@ -1,8 +1,8 @@
 """Graphs and set families as the user gave them, with their own labels."""
 
 import unicodedata
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -80,6 +80,8 @@ class SetFamily:
     secondary: frozenset[int] = frozenset()
     weights: Sequence[Number] | None = None  # only if they were asked for
     origin: Origin = _NO_ORIGIN
+    colours: Indices | None = None  # a number for each of the members' items, or 0
+    multiplicities: Mapping[int, tuple[int, int]] = field(default_factory=dict)  # the least and the most, by element
 
     def __len__(self) -> int:
         return len(self.members)
@@ -90,12 +92,20 @@ class SetFamily:
     def __repr__(self) -> str:
         return f"<SetFamily {self.summary()}>"
 
+    def _check_plain(self) -> None:
+        if self.colours is not None or self.multiplicities:
+            raise ValueError("this family has colours or multiplicities, which only exact covers take")
+
     def summary(self) -> str:
         """One line on what was read."""
         sizes = self.members.sizes
         facts = [_amount(len(self), "set"), _amount(len(self.labels), "element")]
         if self.secondary:
             facts.append(f"{len(self.secondary)} of them secondary")
+        if self.multiplicities:
+            facts.append(f"{len(self.multiplicities)} with multiplicities")
+        if self.colours is not None:
+            facts.append(_amount(int(self.colours.max()), "colour"))
         if len(sizes):
             facts.append(f"size {sizes[0]}" if sizes.min() == sizes.max() else f"sizes {sizes.min()} to {sizes.max()}")
         return _summary(self, facts, [])

@@ -6,7 +6,7 @@ that aren't integers), so a method sees only the forms below. The answer to a pr
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Protocol, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -144,4 +144,10 @@ class CycleCensus:
     per: str
 
 
-Problem = Paths | Cycles | Packings | Covers | DisjointPairs | PathCensus | CycleCensus
+class Described(Protocol):
+    """A problem of another kind, which `halves.model.constrained` has."""
+
+    def describe(self) -> str: ...
+
+
+Problem = Paths | Cycles | Packings | Covers | DisjointPairs | PathCensus | CycleCensus | Described

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from halves.methods.engine import Budget, Engine
-from halves.model.problems import CycleCensus, Cycles, Packings, PathCensus, Paths, Problem, Sizes
+from halves.model.problems import CycleCensus, Cycles, DisjointPairs, Packings, PathCensus, Paths, Problem, Sizes
 from halves.planner.choice import Choice, engines_for, feared_seconds, reply_of
 from halves.planner.shrink import shrunk
 from halves.planner.wording import AGES, duration
@@ -24,6 +24,8 @@ def warn_of_long_count(
     message = f"this count looks like taking {roughly}{_on_all(seconds, settings)}"
     if len(problems) == 1 and (size := _largest_quick_size(problems[0], engines, settings)):
         message += f"; sizes up to k = {size} would take seconds"
+    if not any(isinstance(problem, DisjointPairs) or getattr(problem, "per", None) for problem in problems):
+        message += "; --estimate, or halves.estimate, gives an estimate in seconds"
     warnings.warn(message, RuntimeWarning, stacklevel=_frames_to_caller())
 
 

@@ -11,7 +11,7 @@ from halves.methods.engine import Budget, sharing
 from halves.methods.engines import engines_called
 from halves.model.problems import Problem
 from halves.model.rows import Integers
-from halves.planner.choice import Choice
+from halves.planner.choice import Choice, feared_seconds
 from halves.planner.shrink import combined, shrunk
 from halves.planner.solver import Solver, stored_plans
 from halves.runtime.limits import guarded
@@ -29,12 +29,12 @@ class Plan(Generic[Result]):
         problems: Sequence[Problem],
         settings: Settings,
         present: Callable[[list[Integers]], Result],
-        asked: object = None,  # what else a checkpoint must agree on
+        asked: Problem | None = None,  # the one that they answer together, which a checkpoint and the user know
         *,
         matchings: bool = False,  # whether that is what the user calls the packings
     ) -> None:
-        self._problems, self._settings, self._present, self._matchings = problems, settings, present, matchings
-        self._question = [*problems] if asked is None else [*problems, asked]
+        self._settings, self._present, self._matchings = settings, present, matchings
+        self._question = [*problems] if asked is None else [asked]
         self._memo: dict[object, Any] = {}
         engines, budget = engines_called(settings.method), Budget(settings.memory, cores=settings.cores)
         with self._phase("shrinking the input"):
@@ -42,10 +42,12 @@ class Plan(Generic[Result]):
         with self._phase("planning"):
             parts = [part for split in self._splits for part in split.parts]
             stored = stored_plans(settings, self._question, parts)
+            resumed = [stored.choice(number, None, part) if stored else None for number, part in enumerate(parts)]
             self._choices = [
-                (stored and stored.choice(number, None, part)) or Choice.among(engines, part, budget)
-                for number, part in enumerate(parts)
+                old or Choice.among(engines, part, budget) for old, part in zip(resumed, parts, strict=True)
             ]
+        self._resumes = any(resumed)
+        self._feared_seconds = sum(feared_seconds(choice.offer, budget) for choice in self._choices)
         self._engines = {choice.engine for choice in self._choices}
         self._seconds_left = settings.deadline - time.monotonic()
 
@@ -73,7 +75,7 @@ class Plan(Generic[Result]):
         """Counts. The time limit covers the planning and this run, but not the wait between them."""
         self._settings = replace(self._settings, deadline=time.monotonic() + self._seconds_left)
         with Runner(self._settings, self._question, self._least_seconds) as runner, self._phase("planning"):
-            solver = Solver(self._problems, self._choices, self._settings, runner)
+            solver = Solver(self._question, self._choices, self._settings, runner)
             answers = [solver.solve(number) for number in range(len(self._choices))]
         self._engines = solver.engines_used
         self._memo.clear()
@@ -84,7 +86,7 @@ class Plan(Generic[Result]):
         from halves.planner.wording import explanation
 
         with sharing(self._memo):
-            return explanation(self._problems, self._choices, self._settings, self._matchings)
+            return explanation(self._question, self._choices, self._settings, self._matchings)
 
     def __repr__(self) -> str:
         return f"<Plan: {self.engine}, {self.seconds:.2g} s, {self.memory:,} bytes>"

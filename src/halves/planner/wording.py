@@ -112,8 +112,6 @@ def _reply_text(reply: Reply, title: str, settings: Settings) -> str:
 
 
 def _described(problem: Problem, matchings: bool) -> str:
-    if describe := getattr(problem, "describe", None):
-        return str(describe())
     match problem:
         case Paths(network, sizes, source, target):
             ends = "" if source is None else " with one fixed end" if target is None else " between two vertices"
@@ -134,6 +132,7 @@ def _described(problem: Problem, matchings: bool) -> str:
             return f"paths of up to {longest:,} edges for each {per}, in {_graph(network)}"
         case CycleCensus(network, longest, per):
             return f"cycles of up to {longest:,} edges for each {per}, in {_graph(network)}"
+    return problem.describe()
 
 
 def _sizes(sizes: Sizes) -> str:

@@ -1,11 +1,16 @@
 """Knuth's DLX: a line of items, with the secondary ones after `|`, and then one option a line.
 
-A line that starts with `|` is a comment. In the dialect with `//` comments, a backslash continues a line.
+`x:A` in an option gives the secondary item x the colour A. `2|x`, `1:3|x` or `x[1:3]` among the items says how many
+options hold x. A line that starts with `|` is a comment. In the dialect with `//` comments, a backslash
+continues a line.
 """
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
+
+import numpy as np
 
 from halves.formats.draft import Asked
 from halves.formats.text.document import Text, shown
@@ -20,15 +25,19 @@ _OTHERWISE = "if the file has one set a line and no line of items, give --format
 def parse(text: Text, asked: Asked) -> SetFamily:
     rows = _rows(text)
     line, items = next(rows, (text.last_line, []))
-    labels = [item for item in items if item != "|"]
-    index = {label: number for number, label in enumerate(labels)}
-    if not labels or items.count("|") > 1 or len(index) < len(labels):
+    named = [_item(text, line, item) for item in items if item != "|"]
+    index = {label: number for number, (label, _) in enumerate(named)}
+    if not named or items.count("|") > 1 or len(index) < len(named):
         raise text.error(line, "the first line must name each item once, with at most one `|` among them")
-    for label in labels:
-        if re.match(_MULTIPLICITY, label):
-            raise text.error(line, f"{shown(label)} has a multiplicity, and multiplicities are not supported")
-    secondary = frozenset(range(items.index("|"), len(labels)) if "|" in items else ())
-    return SetFamily(labels, Rows.of_lists([_option(text, line, row, index) for line, row in rows]), secondary)
+    secondary = frozenset(range(items.index("|"), len(named)) if "|" in items else ())
+    multiplicities = {number: bounds for number, (_, bounds) in enumerate(named) if bounds != (1, 1)}
+    for number in secondary.intersection(multiplicities):
+        raise text.error(line, f"{shown(named[number][0])} is secondary, so it can't have a multiplicity")
+    options = [_option(text, line, row, index, secondary) for line, row in rows]
+    numbers = {"": 0}
+    colours = [numbers.setdefault(option[item], len(numbers)) for option in options for item in sorted(option)]
+    family = SetFamily(list(index), Rows.of_lists(options), secondary, multiplicities=multiplicities)
+    return replace(family, colours=np.array(colours, np.int32)) if len(numbers) > 1 else family
 
 
 def fits(text: Text) -> bool:
@@ -74,13 +83,32 @@ def _rows(text: Text) -> Iterator[tuple[int, list[str]]]:
         raise text.error(text.last_line, "the last line ends in a backslash; is the file cut off?")
 
 
-def _option(text: Text, line: int, row: list[str], index: dict[str, int]) -> set[int]:
-    for item in row:
+def _item(text: Text, line: int, item: str) -> tuple[str, tuple[int, int]]:
+    """Its name, and the least and the most options that hold it."""
+    if not re.match(_MULTIPLICITY, item):
+        return item, (1, 1)
+    if item.endswith("]") and not re.match(r"[\d:]+\|", item):
+        name, _, bounds = item[:-1].rpartition("[")
+    else:
+        bounds, _, name = item.partition("|")
+    least, most = int(bounds.split(":")[0]), int(bounds.split(":")[-1])
+    if least > most:
+        raise text.error(line, f"{shown(item)} must be held at least {least} times and at most {most}")
+    return name, (least, most)
+
+
+def _option(text: Text, line: int, row: list[str], index: dict[str, int], secondary: frozenset[int]) -> dict[int, str]:
+    """The colour of each of its items, which may be empty."""
+    option = {}
+    for word in row:
+        item, _, colour = (word, "", "") if word in index else word.rpartition(":")
         if item not in index:
-            if item.rpartition(":")[0] in index:
-                raise text.error(line, f"{shown(item)} gives an item a colour, and colours are not supported")
-            raise text.error(line, f"{shown(item)} is not among the items on the first line; {_OTHERWISE}")
-    option = {index[item] for item in row}
+            raise text.error(line, f"{shown(word)} is not among the items on the first line; {_OTHERWISE}")
+        if item != word and not (colour and index[item] in secondary):
+            raise text.error(
+                line, f"{shown(word)} " + ("gives a primary item a colour" if colour else "lacks its colour")
+            )
+        option[index[item]] = colour
     if len(option) < len(row):
         raise text.error(line, "the option has an item twice")
     return option

@@ -1,0 +1,81 @@
+#include <nanobind/stl/pair.h>
+
+#include "bindings/support.hpp"
+#include "listing/walk.hpp"
+
+using namespace halves;
+using namespace halves::listing;
+
+namespace {
+
+using Indices = std::span<const i32>;
+using Logs = std::span<const double>;
+using Words = std::span<const u64>;
+
+Limits limits_of(nb::handle tree) {
+  return {field<i32>(tree, "low"), field<i32>(tree, "high"), field<Words>(tree, "cost_words")};
+}
+
+Routes routes_of(nb::handle tree) {
+  auto rows = [&](const char* name) { return field<Rows>(tree, name); };
+  auto indices = [&](const char* name) { return field<Indices>(tree, name); };
+  return {rows("outgoing"),
+          rows("incoming"),
+          indices("ends"),
+          rows("chords"),
+          indices("starts"),
+          indices("targets"),
+          indices("required"),
+          indices("edge_marks"),
+          field<bool>(tree, "closed"),
+          field<bool>(tree, "once"),
+          Per(field<int>(tree, "per"))};
+}
+
+// Runs a loop on the tree that a RouteTree or a SelectionTree of halves.methods.search.trees describes.
+auto on_tree(nb::handle tree, Control& control, auto loop) {
+  Limits limits = limits_of(tree);
+  auto run = [&](const auto& form) { return run_released(control, [&] { return loop(*tree_of(form, limits)); }); };
+  if (!nb::hasattr(tree, "members")) return run(routes_of(tree));
+  return run(Selections{field<Rows>(tree, "members"), field<Indices>(tree, "colours"), field<Indices>(tree, "least"),
+                        field<Indices>(tree, "most")});
+}
+
+}  // namespace
+
+NB_MODULE(listing, module) {
+  nb::class_<Findings>(module, "Findings")
+      .def_ro("log_positive", &Findings::log_positive)
+      .def_ro("log_negative", &Findings::log_negative)
+      .def_ro("log_levels", &Findings::log_levels)
+      .def_ro("nodes", &Findings::nodes)
+      .def_ro("all_steps", &Findings::all_steps)
+      .def_ro("steps", &Findings::steps)
+      .def_ro("found", &Findings::found)
+      .def_ro("places", &Findings::places)
+      .def_ro("is_whole", &Findings::is_whole)
+      .def_ro("picked", &Findings::picked);
+  module.def("count", [](nb::handle tree, Weights weights, size_t depth, u32 part, u32 parts, size_t rows, size_t keys,
+                         Modulus modulus, Control& control) {
+    Layout layout = {field<i32>(tree, "low"), rows, keys};
+    return to_numpy(on_tree(tree, control, [&](Tree& made) {
+      return count(made, weights, depth, {part, parts}, layout, modulus, control);
+    }));
+  });
+  module.def("join_within_cost", [](nb::handle back, nb::handle forth, Indices middles, Weights weights,
+                                    Modulus modulus, Control& control) {
+    Routes first = routes_of(back), second = routes_of(forth);
+    Limits first_limits = limits_of(back), second_limits = limits_of(forth);
+    return run_released(control, [&] {
+      return join_within_cost(first, first_limits, second, second_limits, middles, weights, modulus, control);
+    });
+  });
+  module.def("probe", [](nb::handle tree, nb::handle asked, Control& control) {
+    Probe plan = {field<Logs>(asked, "log_weights"),  field<Indices>(asked, "signs"),
+                  field<Logs>(asked, "log_tilts"),    field<Logs>(asked, "log_levels"),
+                  field<double>(asked, "population"), field<u64>(asked, "seed"),
+                  field<u64>(asked, "most_steps"),    field<u64>(asked, "most_found"),
+                  field<Words>(asked, "picks"),       field<double>(asked, "log_unit")};
+    return on_tree(tree, control, [&](Tree& made) { return probe(made, plan, control); });
+  });
+}

@@ -1,0 +1,36 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from halves._native.control import Control
+from halves.methods.search.probes import Probe
+from halves.methods.search.trees import RouteTree, Tree
+from halves.model.rows import Indices
+
+class Findings:
+    log_positive: float
+    log_negative: float
+    log_levels: list[float]
+    nodes: list[float]
+    all_steps: float
+    steps: int
+    found: int
+    places: int
+    is_whole: bool
+    picked: list[tuple[list[int], int]]
+
+def count(
+    tree: Tree,
+    weights: NDArray[np.uint64],
+    depth: int,
+    part: int,
+    parts: int,
+    rows: int,
+    keys: int,
+    modulus: int,
+    control: Control,
+    /,
+) -> NDArray[np.uint64]: ...
+def join_within_cost(
+    back: RouteTree, forth: RouteTree, middles: Indices, weights: NDArray[np.uint64], modulus: int, control: Control, /
+) -> int: ...
+def probe(tree: Tree, probe: Probe, control: Control, /) -> Findings: ...

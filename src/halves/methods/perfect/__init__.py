@@ -1,0 +1,1 @@
+"""Perfect matchings, by algorithms that count nothing else."""

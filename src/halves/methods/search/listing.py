@@ -1,0 +1,73 @@
+"""Paths, cycles, censuses and selections under any constraints, by listing them.
+
+It is the only engine for chordless routes, and wins where the constraints leave little: a tight bound on cost, or many
+colours. The nodes of one depth are dealt out to the slices.
+
+Time: the nodes of the search tree. Memory: linear in the input, and the answer.
+Source: depth-first search, and Knuth's Algorithm M.
+"""
+
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from halves._native import listing
+from halves._native.control import Control
+from halves.arithmetic.moduli import WORD, Moduli, reduced
+from halves.methods import costs
+from halves.methods.engine import Budget, JobPlan, Offer
+from halves.methods.search.probes import Probe
+from halves.methods.search.trees import Tree, by_choice, items_in, tree_of
+from halves.methods.slicing import modular_job, slice_count
+from halves.model.constrained import Constrained
+from halves.model.rows import Integers
+from halves.model.work import Job, Key, SliceGroup
+
+_POPULATIONS = 2, 100
+_PROBE_STEPS, _PROBE_STEPS_PER_ITEM = 10**7, 100
+_NODES_PER_SLICE = 30
+
+
+def offer(problem: Constrained, _budget: Budget) -> Offer:
+    tree = tree_of(problem)
+    steps, nodes, known = measured(tree)
+    # No run lasts long enough to list 2^64 structures.
+    weights = [] if problem.weights is None else sorted(np.maximum(np.abs(problem.weights), 1).tolist())
+    heaviest = int(np.prod(weights[::-1][: problem.sizes.high], dtype=object))
+    moduli = Moduli.covering((WORD - 1) * heaviest, problem.weights, wide=False)
+    cells = problem.sizes.width * problem.keys
+    set_up, work = {"call": 1, "input item": 4 * items_in(tree), "table cell": cells}, {"listing step": steps}
+    seconds, memory = costs.seconds(work), 64 * items_in(tree) + 24 * cells
+    parts = slice_count(seconds, len(moduli), costs.seconds(set_up))
+    depth = next((depth for depth, count in enumerate(nodes) if count >= _NODES_PER_SLICE * parts), np.argmax(nodes))
+    plan = partial(JobPlan, [SliceGroup((int(depth),), parts if depth else 1, seconds)], memory, moduli)
+    return Offer(costs.total(set_up, work, times=len(moduli)), memory, plan, known)
+
+
+def job(problem: Constrained, plan: JobPlan) -> Job:
+    tree = tree_of(problem)
+    weights = None if problem.weights is None else by_choice(tree, problem.weights, 1)
+    return modular_job(partial(_count, tree, weights, problem.sizes.width, problem.keys), plan)
+
+
+def measured(tree: Tree) -> tuple[float, list[float], bool]:
+    """About how many steps the tree takes, its nodes at each depth, and whether the probes got through it."""
+    probe = Probe.unweighted(tree)._replace(most_steps=_PROBE_STEPS + _PROBE_STEPS_PER_ITEM * items_in(tree))
+    steps, nodes, known = 0.0, [1.0], False
+    for population in _POPULATIONS:
+        findings = probe._replace(population=population).run(tree)
+        if findings.steps >= probe.most_steps and known:
+            break
+        steps, nodes, known = findings.all_steps, findings.nodes, findings.steps < probe.most_steps
+        if findings.is_whole or not known:
+            break
+        probe = probe.after(findings)
+    return min(steps, costs.ENDLESS), nodes, known
+
+
+def _count(
+    tree: Tree, weights: Integers | None, rows: int, keys: int, key: Key, modulus: int, control: Control
+) -> NDArray[np.uint64]:
+    depth, part, parts = key
+    return listing.count(tree, reduced(weights, modulus), depth, part, parts, rows, keys, modulus, control)

@@ -1,0 +1,144 @@
+"""Exact samples, in the way that is predicted to be quickest.
+
+    rejection    draws walks or members at random, and needs no count       halves, search
+    listing      picks places in a list of all structures                   search
+    tables       follows the tables of a count backwards                    frontier
+    branching    takes each choice in proportion to the count behind it     any engine
+
+No choice among them looks at a clock or at the threads, so a seed always gives the same samples.
+"""
+
+import math
+import random
+from bisect import bisect_right
+from collections import Counter
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import accumulate
+
+import numpy as np
+
+from halves.methods import costs
+from halves.methods.engines import engines_called
+from halves.methods.search.listing import measured
+from halves.methods.search.probes import Probe
+from halves.methods.search.trees import Tree, structure_of, tree_of
+from halves.model.constrained import Constrained, Routes
+from halves.model.errors import MemoryLimitError, MethodError
+from halves.planner.plan import Plan
+from halves.questions.branching import branches, can_branch, plain_size
+from halves.questions.counting import LISTING, plan_of
+from halves.questions.rejection import Rejection, Structure
+from halves.runtime.limits import guarded
+from halves.runtime.settings import Settings
+
+_BRIEF_SECONDS, _PATIENT_SECONDS = 0.01, 0.3  # below these, no other way is worth asking about
+_LISTINGS, _TABLE_COUNTS, _BRANCHING_COUNTS = 3, 3, 20  # what each way takes, in counts
+_BRANCHING_PLANS = 10  # for each part of each sample
+_LOG_PLACES, _LOG_SLACK = 60 * math.log(2), 1e-6  # the slack covers the rounding of logarithms
+
+
+def drawn(
+    problem: Constrained, denominator: int, size: int, settings: Settings, chance: random.Random
+) -> list[Structure]:
+    """So many structures, or none if none exist. Usable parts weigh more than 0, and the sizes are summed."""
+    methods = {engine.method for engine in engines_called(settings.method)}
+    drawer = _Drawer(denominator, replace(settings, checkpoint=None), chance)
+    found: list[Structure] = []
+    pending: list[tuple[Structure, Constrained, int]] = [([], problem, size)]
+    overlap = isinstance(problem, Routes)  # the vertex where two pieces join
+
+    def joined(first: Structure, second: Structure) -> Structure:
+        return first + second[overlap and bool(first) :]
+
+    with guarded("sampling", settings.deadline, settings.limit):
+        while pending:
+            taken, rest, wanted = pending.pop()
+            if (structures := drawer.at_once(rest, wanted, methods)) is not None:
+                found += [joined(taken, structure) for structure in structures]
+                continue
+            parts = list(branches(rest, denominator))
+            sums = list(accumulate((part.weight * drawer.counting(part.rest).run() for part in parts), initial=0))
+            lots = Counter(bisect_right(sums, chance.randrange(sums[-1])) - 1 for _ in range(wanted if sums[-1] else 0))
+            pending += [(joined(taken, parts[lot].taken), parts[lot].rest, times) for lot, times in lots.items()]
+            methods |= {"search"}  # any method ends in a listing of what is left
+    chance.shuffle(found)
+    return found
+
+
+@dataclass(frozen=True)
+class _Drawer:
+    denominator: int
+    settings: Settings
+    chance: random.Random
+
+    def counting(self, problem: Constrained, *, alone: bool = False) -> Plan[int]:
+        settings = replace(self.settings, threads=1, cores=1, executor=None) if alone else self.settings
+        return plan_of(problem, settings, lambda counts: int(counts[0, 0]))
+
+    def at_once(self, problem: Constrained, size: int, methods: set[str]) -> list[Structure] | None:
+        """The samples, or None if it is best to branch."""
+        low, high, least = problem.sizes.low, problem.sizes.high, plain_size(problem)
+        seconds: dict[str, float] = {}
+        is_trivial = high < least or not problem.usable.any()
+        if "search" in methods or is_trivial:
+            steps, _, known = measured(tree := tree_of(problem))
+            seconds["listing"] = _LISTINGS * costs.seconds({"listing step": steps if known else costs.ENDLESS})
+            if seconds["listing"] < _BRIEF_SECONDS or is_trivial or self.settings.method == LISTING:
+                return self._listed(problem, tree, size)
+        rejection = None
+        with suppress(MethodError):
+            if methods & {"halves", "search"}:
+                rejection = Rejection(problem, self.denominator, self.chance, self.settings.memory)
+                if rejection.draw(size, _PATIENT_SECONDS):
+                    return rejection.found
+        if can_branch(problem) and low < least and not self.counting(problem.with_sizes(low, least - 1)).run():
+            problem = problem.with_sizes(least, high)
+        if "frontier" in methods:
+            from halves.questions.tables import Tables
+
+            with suppress(MethodError):
+                tables = Tables(problem, self.denominator, self.settings.memory)
+                seconds["tables"] = _TABLE_COUNTS * tables.seconds
+        plans = costs.seconds({"plan": _BRANCHING_PLANS * size * min(high, 100)})
+        while True:
+            if "branching" not in seconds and min(seconds.values(), default=math.inf) > plans:
+                # This also finds a count of 0, and says why if the method can't count at all.
+                if not (count := self.counting(problem, alone=True).seconds) and not self.counting(problem).run():
+                    return []
+                if can_branch(problem):
+                    seconds["branching"] = _BRANCHING_COUNTS * min(count, costs.ENDLESS) + plans
+            if not seconds:
+                raise MethodError("only the method 'search' draws these structures")
+            way = min(seconds, key=seconds.__getitem__)
+            if rejection and rejection.draw(size, seconds[way]):
+                return rejection.found
+            if way != "tables":
+                return self._listed(problem, tree, size) if way == "listing" else None
+            del seconds[way]
+            with suppress(MethodError, MemoryError, MemoryLimitError):
+                return tables.draw(size, self.chance)
+
+    def _listed(self, problem: Constrained, tree: Tree, size: int) -> list[Structure]:
+        """With weights, a structure takes up more places than its share, and a last lot takes the excess back."""
+        probe = Probe.weighted(problem, tree, self.denominator)
+        whole = probe.run(tree)
+        places, found = whole.found, list[Structure]()
+        if problem.weights is not None and places:
+            power = math.ceil((whole.log_positive - _LOG_PLACES) / math.log(2))
+            probe, unit = probe._replace(log_unit=power * math.log(2) - _LOG_SLACK), Fraction(2) ** power
+            places += int(math.exp(whole.log_positive - probe.log_unit) * (1 + 100 * _LOG_SLACK))
+        while places and len(found) < size:
+            picks = sorted(self.chance.randrange(places) for _ in range(size - len(found)))
+            findings = probe._replace(picks=np.array(picks, np.uint64)).run(tree)
+            if findings.places > places:
+                raise AssertionError("the structures weigh more than they did; this is a fault in halves")
+            for choices, own_places in findings.picked:
+                structure, odds = structure_of(tree, choices), Fraction(1)
+                if problem.weights is not None:
+                    weights = problem.weights[structure[isinstance(problem, Routes) :]].tolist()
+                    odds = Fraction(math.prod(weights), self.denominator ** len(weights) * own_places) / unit
+                if self.chance.randrange(odds.denominator) < odds.numerator:
+                    found.append(structure)
+        return found
