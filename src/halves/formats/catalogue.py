@@ -69,7 +69,7 @@ FORMATS = (
     Format("npz", "either.arrays"),
 )
 # These choose among the readings of a table, whatever holds it.
-GRAPH_READINGS, SET_READINGS = ("edges", "edge-index", "adjlist", "matrix"), ("sets", "named-sets")
+GRAPH_READINGS, SET_READINGS = ("edges", "edge-index", "adjlist", "matrix"), ("sets", "named-sets", "set-columns")
 _READINGS = (*GRAPH_READINGS, *SET_READINGS, "incidence", "incidence-columns", "csv", "tsv")
 _ALIASES = dict.fromkeys(["edgelist", "snap", "konect", "ncol"], "edges") | {"matrixmarket": "mtx", "net": "pajek"}
 _ALIASES |= {"sparse6": "graph6", "digraph6": "graph6", "col": "dimacs", "fimi": "sets", "ucinet": "dl"}

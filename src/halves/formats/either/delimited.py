@@ -1,7 +1,7 @@
 """Tables as text: cells between separators, lists as Python prints them, or lines like `key: item item`."""
 
 import re
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from halves.formats.draft import Asked
@@ -14,11 +14,17 @@ from halves.formats.text.document import Text
 from halves.formats.text.weights import is_number
 
 _KEY = (
-    r"""(?P<key>"[^"]*+"|'[^']*+'|\([^()]*+\)|[^:=,;\t\[{]{1,200}?) *+"""
+    r"""(?:(?i:node|vertex) (?=\d++ ?[:-]))?(?P<key>"[^"]*+"|'[^']*+'|\([^()]*+\)|[^:=,;\t\[{]{1,200}?) *+"""
     r"(?:(?P<colon>:)|=(?= *+[\[{(fs])|-{1,2}>|(?<= )(?=\[))(?P<list>.*+)"
 )
+_BITS = r"([A-Za-z]\w*+:?[ \t]++)?([01]{3,}+|[.xX*#]{3,}+)"  # a row of a matrix, with its label
 _PRINTED = r"(frozen)?set\(.*|\[.*\]|\{[^:]{2,}+"
 _BRACKETS = "([{"
+_STAND_INS = {
+    rb"version https://git-lfs": "a Git LFS pointer, not the data; fetch that with git lfs pull",
+    rb"(?i)\s*+<([?!]|html[\s>]|\w++ [^\n>]*=)": "HTML or a kind of XML, which is not among the formats",
+    rb"\s*+nodedef>": "GDF, which is not among the formats; save it as GraphML",
+}
 
 
 def parse(text: Text, asked: Asked) -> Any:
@@ -26,10 +32,7 @@ def parse(text: Text, asked: Asked) -> Any:
     by_networkx = b"GMT" in text.data[:4096] and re.match(rb"#.*\n# ?GMT ", text.data)
     if (text.suffix == "adjlist" or by_networkx) and not (asked.format or asked.sets or asked.ends):
         asked = asked._replace(format="adjlist", header=bool(asked.header))
-    if not asked.sets and (
-        mark := re.search(rb"\n *+(-1|EOF|END)\s*+\Z", text.data[-100:])
-    ):  # as judges end their input
-        text = text._replace(data=text.data[: 1 - len(mark[0])])
+    text = _plain(text, asked)
     lines = [line for _, line in islice(text.lines(COMMENTS), SAMPLE_ROWS)]
     if asked.format not in ("csv", "tsv") and any(bracket in line for line in lines for bracket in _BRACKETS):
         from halves.formats.either import documents
@@ -39,26 +42,45 @@ def parse(text: Text, asked: Asked) -> Any:
     return read_table(_table(text, lines, asked), asked)
 
 
+def _plain(text: Text, asked: Asked) -> Text:
+    """The text with blanks between cells that people write close together, and without what only decorates them."""
+    data, lines = text.data, [line for _, line in islice(text.lines(("# ", "%")), SAMPLE_ROWS)]
+    if not asked.sets and (end := re.search(rb"\n *+(-1|EOF|END)\s*+\Z", data[-100:])):
+        data = data[: 1 - len(end[0])]
+    if lines and lines[0].startswith("[,1]"):  # as R prints a matrix
+        data = re.sub(rb"\[,?(\d++),?\]", rb"\1", data)
+    elif asked.format in ("sets", "csv", "tsv") or len(lines) < 2:
+        pass
+    elif not asked.sets and all(re.fullmatch(r"\w++(->|--?|–)\w++", line) for line in lines):
+        data = re.sub(r"(->|--?|–)".encode(), lambda mark: b" -> " if mark[0] == b"->" else b" ", data)
+    elif _are_bits(lines):
+        spaced = str.maketrans({mark: " 0" if mark in "0." else " 1" for mark in "01.xX*#"})
+        data = re.sub(
+            f"(?m)^ *+{_BITS} *+$", lambda row: (row[1] or "") + row[2].translate(spaced), data.decode()
+        ).encode()
+    return text._replace(data=data)
+
+
+def _are_bits(lines: list[str]) -> bool:
+    rows = [row for line in lines if (row := re.fullmatch(_BITS, line))]
+    even = len(rows) == len(lines) and len({len(row[2]) for row in rows}) == 1
+    return even and any(not row[1] or row[2][0] in "0." for row in rows)
+
+
 def _table(text: Text, lines: list[str], asked: Asked) -> Table:
     literal = asked.ends or asked.format in ("sets", "edges", "edge-index")
     if not literal and (keyed := _keyed(text, lines)):
         return keyed
-    if not literal and len(lines) > 1 and all(re.fullmatch("[01]{3,}", line) for line in lines):
-        numbers, rows = zip(*text.lines(COMMENTS), strict=True)
-        if len(set(map(len, rows))) == 1:
-            return Listed(rows, text, "matrix", lines=numbers, headed=False)
     table = delimited(text, asked)
     return table if literal else _unfolded(table, asked) or table
 
 
 def _refuse_stand_ins(text: Text) -> None:
     """Some other formats, and what a failed download or formula leaves in place of the data, would pass for rows."""
-    head = text.data[:200]
-    if head.startswith(b"version https://git-lfs."):
-        raise text.error(text.first_line, "this is a Git LFS pointer, not the data; fetch that with git lfs pull")
-    if b"<" in head and re.match(rb"(?i)\s*+<([?!]|html[\s>]|\w++ [^\n>]*=)", head):
-        raise text.error(text.first_line, "this is HTML or a kind of XML, which is not among the formats")
-    if text.suffix == "tgf":
+    for start, problem in _STAND_INS.items():
+        if not text.data[:1].isdigit() and re.match(start, text.data[:200]):
+            raise text.error(text.first_line, f"this is {problem}")
+    if text.suffix == "tgf" or (b"\n#\n" in text.data and re.match(rb"(\d++( [^\d\n].*+)?\n)++#\n\d", text.data)):
         raise text.error(text.first_line, "the Trivial Graph Format is not among the formats; save it as GraphML")
     if b"#" in text.data and (cell := re.search(rb"(?m)^#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!)", text.data)):
         raise text.error(text.line_at(cell.start()), f"the row starts with the spreadsheet error {cell[0].decode()}")
@@ -74,7 +96,9 @@ def _keyed(text: Text, lines: list[str]) -> Listed | None:
         joined = any(items[:1].isalnum() or items.startswith("/") for items in lists)
         plain = not joined or (is_key(keys) and ":" not in "".join(lists) and " " not in "".join(keys))
     elif "->" in lines[-1]:
-        plain = is_key(keys) and any("," in items or items.strip()[:1] in "[{" for items in lists)
+        items = [items.replace("->", " ").split() for items in lists]
+        closed = max(map(len, items)) > 1 and set(keys).issuperset(chain(*items))
+        plain = is_key(keys) and (closed or any("," in items or items.strip()[:1] in "[{" for items in lists))
     else:
         plain = "=" in lines[-1] or (" " not in "".join(keys) and all(items.endswith("]") for items in lists))
     if not plain:
@@ -84,8 +108,10 @@ def _keyed(text: Text, lines: list[str]) -> Listed | None:
         if not (match := re.fullmatch(_KEY, line)):
             raise text.error(number, "expected a name and its list, as on the other lines")
         numbers.append(number)
-        rows.append((match["key"].strip("\"'"), match["list"]))
-    return _of_lists(text, numbers, rows, "adjlist")
+        rows.append((match["key"].strip("\"'"), match["list"].rstrip(",;").replace("->", " ")))
+    table = _of_lists(text, numbers, rows, "adjlist")
+    table.separator = "->" if "->" in lines[-1] else table.separator
+    return table
 
 
 def _unfolded(table: Delimited, asked: Asked) -> Listed | None:
@@ -118,7 +144,7 @@ def _unfolded(table: Delimited, asked: Asked) -> Listed | None:
 def _are_lists(text: Text, cells: list[str], keys: set[str], sets: bool) -> bool:
     """Whether the parts of these cells are the keys, or recur as elements do, while the keys have no such parts."""
     if any(cell[0] in _BRACKETS for cell in cells) or (
-        all(map(is_number, cells)) and max(x.count(",") for x in cells) < 2
+        sets and all(map(is_number, cells)) and max(x.count(",") for x in cells) < 2
     ):
         return False
     lists = _items(text, cells)

@@ -40,7 +40,10 @@ def fits(text: Text) -> bool:
     except InputError:
         return len(lines) > 1 and bool(re.match(r"[^\s,;|{]+[\s,;|]\{", lines[1]))
     heads = [(head, words) for _, neighbours in lists for _, head, words in neighbours]
-    return bool(heads) and all(words or not re.search(r"[\s,;|]", head) for head, words in heads)
+    bare = [head for head, words in heads if not words]
+    return bool(heads) and not re.search(
+        r"[\s,;|]", "".join(bare + [tail for tail, _ in lists] * (len(bare) == len(heads)))
+    )
 
 
 def _lists(text: Text) -> Iterator[tuple[str, list[tuple[int, str, str | None]]]]:

@@ -26,7 +26,7 @@ _OF_GRAPHS = {
     "edges": ("edges", "edge-index"),
     "neighbours": ("adjlist",),
 }
-_OF_SETS = {"incidence": _INCIDENCE, "memberships": ("sets",), "set_rows": ("sets", "named-sets")}
+_OF_SETS = {"incidence": _INCIDENCE, "memberships": ("sets",), "set_rows": ("sets", "named-sets", "set-columns")}
 _MOST_SHOWN = 7
 _CALLS = {
     "edges": "pass halves.from_edge_table(table, source, target), or tuples",
@@ -35,7 +35,7 @@ _CALLS = {
     "matrix": "pass a NumPy array, or halves.from_biadjacency(matrix) if rows and columns are different vertices",
     "incidence": "pass halves.from_incidence(matrix)",
     "incidence-columns": "pass its transpose to halves.from_incidence",
-    **dict.fromkeys(["sets", "named-sets", "memberships"], "pass a list of sets"),
+    **dict.fromkeys(["sets", "named-sets", "set-columns", "memberships"], "pass a list of sets"),
 }
 
 

@@ -14,7 +14,7 @@ from halves.formats.text.document import Text
 from halves.formats.text.weights import is_number
 from halves.model.errors import InputError
 
-_OTHER_COMMENTS = ("sep=", '"sep=', "@CONVERTED", "@ITEM=")  # of Excel and SPMF
+_OTHER_COMMENTS = ("sep=", '"sep=', "@CONVERTED", "@ITEM=", "|--", "| --", "|:-", "| :-", "+--", "---")  # and rules
 COMMENTS = ("#", "%", "//", *_OTHER_COMMENTS)
 _SPACED_COMMENTS = (*(mark + after for mark in "#%" for after in (" ", "\t", "\n", mark)), "// ", *_OTHER_COMMENTS)
 _MOST_EXAMINED = 20  # rows that start with # or %

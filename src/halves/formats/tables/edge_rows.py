@@ -30,7 +30,7 @@ def draft_of(frame: Frame, pair: Pair, asked: Asked) -> Draft:
     draft = Draft(labels, ends[0::2].copy(), ends[1::2].copy(), declared.directed, None, table.text, cells.lines)
     draft.format, draft.multigraph = declared.format or table.format, declared.multigraph
     draft.weightless = int(cells.sizes.max()) == 2
-    if frame.start and not (frame.names and named_ends(frame.names)) and table.separator:
+    if frame.start and (frame.top or not named_ends(frame.names or ["0"])) and table.separator:
         draft.notes += (f"the edges start on line {cells.lines[0]}",)
     if frame.width > 2 and (pair != named_ends(frame.names) if frame.names else pair != (0, 1)):
         draft.notes += (f"read as with {frame.ends_flag(pair)}",)
@@ -45,7 +45,11 @@ def draft_of(frame: Frame, pair: Pair, asked: Asked) -> Draft:
         draft = draft.in_two_modes()
     if asked.weight:
         _weigh(frame, pair, draft, asked.weight)
-    elif declared.counted and not draft.weightless:
+    if not asked.format and (present := frame.nonzero_rows(pair, cells)) is not None:
+        draft = replace(draft.take(present), notes=(*draft.notes, "all pairs are listed, so a zero is no edge"))
+        if len(cells) >= len(labels) * (len(labels) - 1):
+            draft = draft.as_matrix(np.ones(len(draft.tails)))
+    if not asked.weight and declared.counted and not draft.weightless:
         draft = _multiplied(frame, draft)
     if not asked.weight:
         draft.lines = None  # only faults in weights need them, and they are a third of the graph's size
@@ -82,6 +86,12 @@ def _check_rows(frame: Frame, pair: Pair, cells: Cells, strict: bool) -> None:
             and not is_whole(names[0])
         ):
             raise fault(again, "repeats the header; were two files joined?")
+    if (
+        strict
+        and re.fullmatch("(?i)(grand )?(total|sum):?", cells.words[last := cells.codes[-2]])
+        and last > cells.codes[:-2].max(initial=-1)
+    ):
+        raise fault(len(cells) - 1, "looks like a total, not an edge; --format edges takes it as one")
     top, *rest = ([row[end] for end in pair] for row in frame.body)
     if names and strict and len(rest) > 2 and all(map(is_whole, chain(*rest))) and not any(map(is_number, top)):
         raise fault(0, "has words where all other edges have numbers; is it a second header?")

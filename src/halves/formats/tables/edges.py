@@ -1,5 +1,6 @@
 """The reading with an edge in each row: two ends, and any other columns that say something about the edge."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
 
@@ -30,7 +31,7 @@ def _fits(frame: Frame, asked: Asked) -> Iterator[Fit]:
     rank = Rank.EVIDENT if named and not frame.flag else Rank.POSSIBLE
     for pair in pairs[:1] if asked.format else pairs:
         names, (tails, heads) = [frame.name(end) for end in pair], map(frame.column, pair)
-        doubt = "" if asked.format or named else _unexplained(frame, pair)
+        doubt = "" if asked.format else _composite({*tails, *heads}) or ("" if named else _unexplained(frame, pair))
         columns = " and ".join(shown(frame.name(end) or end + 1) for end in pair)
         what = "a list of edges" + f" between the columns {columns}" * (frame.width > 2) + doubt
         flags = frame.ends_flag(pair) if len(pairs) > 1 or (doubt and frame.width > 2) else ""
@@ -63,7 +64,7 @@ def _unexplained(frame: Frame, pair: Pair) -> str:
     kinds, apart = {frame.kind(end) for end in pair}, tails.isdisjoint(heads)
     others = [frame.kind(column) for column in range(min(frame.width, MOST_COLUMNS)) if column not in pair]
     others = [kind for kind in others if kind is not Kind.EMPTY]
-    valued = apart and not kinds <= {*LABELS, Kind.EMPTY, Kind.MISSING} and (others or len(kinds) > 1)
+    valued = apart and not kinds <= {*LABELS, Kind.EMPTY, Kind.MISSING} and (others or len(kinds) > 1 or len(tails) > 1)
     keyed_numbers = frame.kind(0) is Kind.NAME and is_key(frame.column(0)) and not paired(names) and len(frame.body) > 3
     keyed_numbers &= (
         {*others} <= {*NUMBERS} and bool(others) if len(kinds) > 1 else others.count(Kind.WHOLE) > 2 < sum(pair)
@@ -71,7 +72,7 @@ def _unexplained(frame: Frame, pair: Pair) -> str:
     uniform = len({*others, *kinds} - {Kind.NUMBER}) <= 1 and (is_counter(names) if names else not pair[0])
     reasons = {
         "one of its ends looks like a value": valued or any(is_value_name(frame.name(end)) for end in pair),
-        "it has only two vertices": others and len(tails | heads) <= 2 < len(frame.body) - 1,
+        "it has only two vertices": others and len(tails | heads) <= 2 < len(frame.body),
         "each row may be a name and its numbers": keyed_numbers,
         "an edge must be (u, v), (u, v, weight) or (u, v, attributes)": not (table.text or names) and len(others) > 1,
         "its rows are long for that": uniform and 2 + len(others) > WIDEST_EDGES,
@@ -81,6 +82,17 @@ def _unexplained(frame: Frame, pair: Pair) -> str:
         and (_has_own_marks(tails, heads, table.spaced) or _has_own_marks(heads, tails, table.spaced)),
     }
     return next((f", though {reason}" for reason, holds in reasons.items() if holds), "")
+
+
+def _composite(labels: set[str]) -> str:
+    """A clause on a label that seems to be a list of others, or an edge."""
+    for label in sorted(labels):
+        parts = re.split(r" *[;,|] *", label)
+        if (len(parts) > 1 and labels.issuperset(parts)) or re.fullmatch(
+            r"\d{1,2}( \d{1,2})+|\w+ ?(<?->|--) ?\w+", label
+        ):
+            return f", though {shown(label)} looks like more than one vertex"
+    return ""
 
 
 def _has_own_marks(ours: set[str], theirs: set[str], spaced: bool) -> bool:

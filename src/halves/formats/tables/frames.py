@@ -1,16 +1,22 @@
 """Where the data of a table start: under its titles, sizes and header. If that is in doubt, each possibility."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import takewhile
 
+import numpy as np
+from numpy.typing import NDArray
+
 from halves.formats.draft import Asked
 from halves.formats.tables.kinds import NUMBERS, Kind, column_kind, is_counter, kind_of, shape_of, style_of
 from halves.formats.tables.names import is_called, is_index_name, is_value_name, named_ends, paired
 from halves.formats.tables.table import SAMPLE_ROWS, Row, Table
+from halves.formats.text.cells import Cells
 from halves.formats.text.document import is_whole, shown
 from halves.formats.text.weights import chosen_name, is_number
+from halves.model.rows import pair_keys
 
 MOST_TITLES = 30
 _SIZE_SLACK = 100  # lines of a long file that may be comments or empty, when its rows are estimated
@@ -71,6 +77,26 @@ class Frame:
             numeric[0]
             if after >= self.width and len(numeric) == 1 and not is_counter(self.column(numeric[0]))
             else after
+        )
+
+    def nonzero_rows(self, pair: tuple[int, int], ends: Cells) -> NDArray[np.bool_] | None:
+        """If the table is a matrix with a row for each place, zeros included, the rows of the other entries."""
+        others = [c for c in range(max(pair) + 1, min(self.width, 5)) if self.kind(c) in (*NUMBERS, Kind.TRUTH)]
+        order = len(ends.words)
+        if len(others) != 1 or order < 4 or len(ends) < order:
+            return None
+        rows, columns = (np.count_nonzero(np.bincount(ends.codes[end::2] + 1)) for end in (0, 1))
+        sizes = rows * columns, order * (order - 1), order * (order - 1) // 2, order * (order + 1) // 2
+        if len(ends) not in sizes or len(np.unique(pair_keys(ends.codes[0::2], ends.codes[1::2]))) < len(ends):
+            return None
+        values = self.table.cells(others, self.start)
+        nonzero = np.array([*(not re.fullmatch(r"(?i)0([.,]0*)?|false|no", x) for x in values.words), False])[
+            values.codes
+        ]
+        return (
+            nonzero
+            if 4 * nonzero.sum() <= 3 * len(ends) and 0 < len(values.words) < len(ends) * 3 // 4 and nonzero.any()
+            else None
         )
 
     def ends_flag(self, pair: tuple[int, int]) -> str:
@@ -256,6 +282,8 @@ def is_header(table: Table, top: int) -> bool | None:
         return True
     labels = set().union(*columns)
     alike = set(map(shape_of, filled[:2])) <= set(map(shape_of, labels)) and filled[:2] not in (["u", "v"], ["i", "j"])
+    if filled[:2] == ["level_0", "level_1"]:  # as pandas heads a stacked matrix
+        return True
     if alike or numbers or not labels.isdisjoint(filled) or any(kind_of(cell) is not Kind.NAME for cell in filled):
         return False
     if not set(filled[:2]).isdisjoint(table.cells((0, 1), top + 1).words):

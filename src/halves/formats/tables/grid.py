@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from halves.formats.draft import Asked, indices
 from halves.formats.matrix import Matrix
-from halves.formats.tables.frames import Frame
+from halves.formats.tables.frames import Frame, aligned
 from halves.formats.tables.kinds import (
     MISSING,
     NUMBERS,
@@ -24,7 +24,7 @@ from halves.formats.tables.kinds import (
     whole_value,
 )
 from halves.formats.tables.names import is_called, named_ends, plain_name
-from halves.formats.tables.table import SAMPLE_ROWS, Row, Table
+from halves.formats.tables.table import SAMPLE_ROWS, Listed, Row, Table
 from halves.formats.text.cells import EMPTY, Cells, first
 from halves.formats.text.document import shown
 from halves.formats.text.weights import parsed_weights
@@ -32,6 +32,7 @@ from halves.model.rows import Indices
 
 WIDEST_EDGES = 4  # two ends, a weight and a time: wider rows of numbers are hardly edges
 _MARKS = [*TRUTHS, ("t", "f"), ("y", "n"), *((mark, blank) for mark in "1x✓✔*" for blank in ".-")]
+_TOTAL = "(grand|row|column)?(totals?|sum)|all"
 _ABSENT = {*MISSING, "-", "."} - {"?"}
 
 
@@ -164,12 +165,47 @@ def grid_of(frames: list[Frame], asked: Asked) -> Grid | None:
     told = asked.format or asked.two_mode
     if table.keyed or not (told or asked.sets or max(map(len, table.rows)) > 2):
         return None
+    top = aligned(table, frame.top)
+    if (
+        column_kind(top) is Kind.NAME
+        and asked.header is not False
+        and (core := _core(Frame(table, frame.top, frame.top + 1, top)))
+    ):
+        grid = grid_of([Frame(core, 0, 1, core.rows[0])], asked._replace(header=None))
+        if grid and (grid.same_labels or (grid.binary and (asked.sets or core.rows[0][1:] == top[1:-1]))):
+            return grid
     headed = table.headed if asked.header is None else asked.header
     margins = [(above, beside) for above in (False, True) if headed in (None, above) for beside in (False, True)]
     grids = [grid for above, beside in margins if (grid := _grid(table, frame.top, above, beside, asked))]
-    grid = max(grids, key=lambda g: (g.same_labels, g.cornered, g.binary, g.order and g.hollow), default=None)
+    grid = max(
+        grids,
+        key=lambda g: (g.same_labels, g.cornered, g.binary, not asked.sets and g.order and g.hollow),
+        default=None,
+    )
     named = frame.names and named_ends(frame.names)
     return grid if grid and (told or not named or grid.same_labels) else None
+
+
+def _core(frame: Frame) -> Listed | None:
+    """The table without its totals, and with only one column of labels, if it has more beside three of entries."""
+    names = frame.names or []
+    if len(names) < 4 or len(frame.body) < 2:
+        return None
+    columns = [frame.column(column) for column in range(len(names))]
+    labelled = [c for c, cells in enumerate(columns) if not _meanings(set(cells)) or (c == 0 and is_key(cells))]
+    inner = [c for c in range(len(names)) if c not in labelled and not is_called(_TOTAL, names[c])]
+    keys = sorted((c for c in labelled if is_key(columns[c])), key=lambda c: set(columns[c]).isdisjoint(names))
+    kept = keys[:1] + inner
+    gap = len(frame.body[0]) == 1 and frame.body[0][0] not in names and set(columns[0][1:]) <= set(names)  # by pandas
+    if len(inner) < max(3, len(labelled)) or (len(kept) == len(names) and not gap):
+        return None
+    cells = frame.table.cells(kept, frame.start + gap)
+    rows = [
+        [None if x == EMPTY else cells.labels[x] for x in row] for row in cells.codes.reshape(-1, len(kept)).tolist()
+    ]
+    rows = rows[:-1] if is_called(_TOTAL, str(rows[-1][0])) else rows
+    lines = [frame.table.line(frame.top), *cells.lines[: len(rows)].tolist()]
+    return Listed([[names[c] for c in kept], *rows], frame.table.text, "matrix", lines=lines, headed=True)
 
 
 def _grid(table: Table, start: int, above: bool, beside: bool, asked: Asked) -> Grid | None:
@@ -199,7 +235,7 @@ def _grid(table: Table, start: int, above: bool, beside: bool, asked: Asked) -> 
 
 
 def _are_labels(cells: Row) -> bool:
-    return is_key(cells) and all(kind_of(cell) is not Kind.NUMBER for cell in cells)
+    return is_key(cells) and column_kind(cells) is not Kind.TRUTH and Kind.NUMBER not in map(kind_of, cells)
 
 
 def _meanings(words: set[str]) -> dict[str, str] | None:

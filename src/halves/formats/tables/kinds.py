@@ -8,7 +8,7 @@ from functools import lru_cache
 from halves.formats.text.document import is_whole
 from halves.formats.text.weights import SIGNS, is_number
 
-ARROWS = {"->": True, "-->": True, "→": True, "--": False, "<->": False}  # whether each is directed
+ARROWS = {"->": True, "-->": True, "=>": True, "→": True, "--": False, "<->": False}  # whether each is directed
 MISSING = {"na", "n/a", "nan", "<na>", "none", "null", "inf", "infinity", "∞", "?"}
 TRUTHS = [("true", "false"), ("yes", "no"), ("wahr", "falsch"), ("vrai", "faux"), ("verdadero", "falso")]
 

@@ -58,6 +58,8 @@ def possible_columns(frame: Frame) -> tuple[list[Pair], Rank]:
         (c for c in columns if is_called(SET_NAME, frame.name(c))), key=lambda c: is_called("id|name", frame.name(c))
     )
     elements = [c for c in columns if is_called(ELEMENT_NAME, frame.name(c)) and not frame.name(c)[-1].isdigit()]
+    if len(columns) == 2 and [name.lower()[:3] for name in map(frame.name, pair)] == ["row", "col"]:
+        return [pair], Rank.EVIDENT
     if sets and len(columns) == 2:
         return [pair if sets[0] == pair[0] else pair[::-1]], Rank.EVIDENT
     if sets and elements and not is_key(frame.column(sets[0])):
@@ -67,7 +69,8 @@ def possible_columns(frame: Frame) -> tuple[list[Pair], Rank]:
     if (is_key(one) and is_key(other)) or (frame.kind(pair[0]) is Kind.NAME and not apart):
         return [], Rank.REMOTE
     if not names or is_counter(names):
-        return [pair] * (apart and len(columns) < 4 and _looks_numbered(frame, columns)), Rank.POSSIBLE
+        doubled = len(columns) == 2 == frame.width and sum(map(str.__eq__, one, other)) > 1 and not frame.table.spaced
+        return [pair] * (doubled or (apart and len(columns) < 4 and _looks_numbered(frame, columns))), Rank.POSSIBLE
     if len({shape_of(frame.name(column)) for column in columns}) == 1 or named_ends(names) or paired(names):
         return [], Rank.REMOTE
     if len(columns) == 2 and not is_key(one) and _holds_set_names(frame, pair):
@@ -104,6 +107,8 @@ def _family(frame: Frame, pair: Pair, asked: Asked) -> SetFamily:
     names, owners = table.labelled(cells, cells.codes[0::2])
     held = cells.codes[1::2] != EMPTY
     labels, elements = table.labelled(cells, cells.codes[1::2][held])
+    if not asked.weight and held.all() and (present := frame.nonzero_rows(pair, cells)) is not None:
+        held, elements = present, elements[present]
     weights = None
     if asked.weight and table.text:
         words = table.cells([frame.weight_column(pair, asked.weight)], frame.start).spelled_all()

@@ -4,6 +4,7 @@ It shows in that no vertex has two rows, each neighbour has one, and neighbours 
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -35,10 +36,14 @@ def _fits(frame: Frame, asked: Asked) -> Iterator[Fit]:
         strangers = {cell for row in body for cell in row[1:]} - keys
         marked = any(set(cell) & set("([{:") for cell in strangers) and not any(set(key) & set("([{:") for key in keys)
         mixed = strangers and len(strangers) < len({cell for row in body for cell in row[1:]})
+        parts = {word for label in keys ^ strangers for word in label.split() if word != label}
+        marked |= not parts.isdisjoint(keys | strangers) and strangers.issuperset(x for row in body for x in row[1:])
         odd = marked or (
             mixed and column_kind(strangers) in (Kind.WHOLE, Kind.NUMBER) and column_kind(keys) is Kind.NAME
         )
-        yield Fit("adjlist", _WHAT + ", though some look like weights" * bool(odd), Rank.EVIDENT, build, not odd)
+        yield Fit(
+            "adjlist", _WHAT + ", though some look like weights or lists" * bool(odd), Rank.EVIDENT, build, not odd
+        )
         return
     if not asked.format and frame.names and named_ends(frame.names):
         return
@@ -46,7 +51,8 @@ def _fits(frame: Frame, asked: Asked) -> Iterator[Fit]:
         return
     if not asked.format and (column_kind({cell for row in body for cell in row}) not in LABELS or asked.weight):
         return
-    if (keyless := _keyless(frame, asked)) is not None:
+    counted = body[0] == [str(table.height - frame.start - 1)] if len(body[0]) == 1 else False
+    if keyless := _keyless(frame, asked) or (counted and _keyless(replace(frame, start=frame.start + 1), asked)):
         yield Fit(
             "adjlist",
             "the neighbours of each row's number",
@@ -65,7 +71,7 @@ def _rank(frame: Frame) -> Rank | None:
     if not is_key(frame.table.cells([0], frame.start, MANY_ROWS).spelled_all()):
         return None
     cells = frame.table.cells(skip=frame.start)
-    rows, later = _places(cells)
+    rows, later = _places(cells, _lead(frame))
     keys, heads = cells.codes[cells.starts[:-1]], cells.codes[later]
     tails, listed = keys[rows], np.isin(heads, keys)
     spread, simple = int(np.ptp(cells.sizes)), len(np.unique(pair_keys(tails, heads))) == len(tails)
@@ -88,7 +94,14 @@ def _rank(frame: Frame) -> Rank | None:
     return Rank.REMOTE if by_chance else Rank.POSSIBLE
 
 
-def _places(cells: Cells, lead: int = 1) -> tuple[Indices, np.ndarray]:
+def _lead(frame: Frame) -> int:
+    """The number of cells before the neighbours: a vertex may be followed by its degree."""
+    counted = len(set(map(len, frame.body))) > 1 and all(row[1:2] == [str(len(row) - 2)] for row in frame.body)
+    beyond_chance = len(frame.body) > 6 or any(len(set(row)) < len(row) for row in frame.body)
+    return 1 + (counted and beyond_chance and frame.table.text is not None and not frame.table.keyed)
+
+
+def _places(cells: Cells, lead: int) -> tuple[Indices, np.ndarray]:
     """The row of each neighbour, and which cells are neighbours."""
     rows, columns = cells.places()
     later = (columns >= lead) & (cells.codes != EMPTY)
@@ -123,7 +136,7 @@ def _keyed(frame: Frame, asked: Asked) -> Draft:
     cells = table.cells(skip=frame.start)
     if (gap := first(cells.column(0, np.arange(len(cells))) == EMPTY)) is not None:
         raise table.fault(cells, gap, frame.start, "does not start with a vertex")
-    rows, later = _places(cells)
+    rows, later = _places(cells, _lead(frame))
     labels, ends = table.labelled(cells, np.concatenate([cells.codes[cells.starts[:-1]], cells.codes[later]]))
     keys, heads = ends[: len(cells)], ends[len(cells) :].copy()
     draft = Draft(labels, keys[rows], heads, text=table.text, lines=cells.lines[rows])
@@ -138,7 +151,7 @@ def _keyed(frame: Frame, asked: Asked) -> Draft:
     place = np.full(len(labels), len(cells))
     place[keys] = np.arange(len(cells))
     # NetworkX writes each edge of an undirected graph once, in the row that comes first.
-    onward = bool((place[heads] >= rows).all()) and bool(table.separator)
+    onward = bool((place[heads] >= rows).all()) and table.separator not in ("", "->")
     return with_direction(draft, asked, once=onward or not np.isin(heads, keys).any())
 
 

@@ -14,7 +14,16 @@ from halves.formats.tables.ends import label_columns
 from halves.formats.tables.frames import Frame, aligned, counts_rows, in_doubt
 from halves.formats.tables.kinds import NUMBERS, Kind, column_kind, is_counter, is_key, kind_of, shape_of
 from halves.formats.tables.memberships import possible_columns
-from halves.formats.tables.names import ELEMENT_NAME, SET_NAME, is_called, is_index_name, named_ends, names_sets
+from halves.formats.tables.names import (
+    ELEMENT_NAME,
+    SET_NAME,
+    is_called,
+    is_index_name,
+    is_value_name,
+    named_ends,
+    names_sets,
+)
+from halves.formats.tables.table import SAMPLE_ROWS
 from halves.formats.text.cells import EMPTY
 from halves.formats.text.document import is_whole, shown
 from halves.formats.text.weights import is_number
@@ -29,13 +38,23 @@ def fits(frames: list[Frame], asked: Asked) -> Iterator[Fit]:
     for frame in frames:
         if not frame.body:
             raise frame.table.error(None, "the table holds no sets")
+        if asked.format == "set-columns" or (
+            not asked.format and not names_sets(frame.names or []) and _may_be_columns(frame)
+        ):
+            yield Fit("set-columns", "a set in each column", Rank.POSSIBLE, partial(_by_columns, frame), False).within(
+                frame
+            )
         named = _starts_with_name(frame, asked)
         for lead in (True, False) if named is None else (named,):
             format, what = ("named-sets", "a name and a set in each row") if lead else ("sets", "a set in each row")
-            sure = not lead or is_key(frame.column(0))
-            yield Fit(asked.format or format, what, Rank.POSSIBLE, partial(_family, frame, lead, asked), sure).within(
-                frame
-            )
+            sure = not (frame.table.keyed and not is_key(frame.column(0)))
+            yield Fit(
+                "sets" if asked.format == "sets" else format,
+                what,
+                Rank.POSSIBLE,
+                partial(_family, frame, lead, asked),
+                sure,
+            ).within(frame)
 
 
 def frames_of_sets(frames: list[Frame], asked: Asked) -> list[Frame]:
@@ -63,8 +82,23 @@ def frames_of_sets(frames: list[Frame], asked: Asked) -> list[Frame]:
     over_numbers = len(rows) > 2 and all(numbers[1:]) and not any(is_number(x) or x in _NOTHING for x in rows[0] or "0")
     set_off = len(rows) > 3 and table.line(1) - table.line(0) > 1 == table.line(2) - table.line(1)
     title = set_off and len(rows[0]) == 1 and " " in rows[0][0] and not any(rows[0][0] in row for row in rows[1:])
-    over_memberships = frame.names and len(rows) > 3 and possible_columns(headed)[0]
+    over_memberships = frame.names and len(rows) > 3 and (possible_columns(headed)[0] or _may_be_columns(headed))
     return in_doubt(headed, bare) if over_numbers or title or over_memberships else [bare]
+
+
+def _may_be_columns(frame: Frame) -> bool:
+    """Whether each column is filled from the top, while some row is not filled from the left."""
+    filled = [list(map(bool, frame.column(column))) for column in range(min(len(frame.table.rows[0]), SAMPLE_ROWS))]
+    return any("" in row for row in frame.body) and all(
+        cells and cells[0] and cells == sorted(cells)[::-1] for cells in filled
+    )
+
+
+def _by_columns(frame: Frame) -> SetFamily:
+    cells = frame.table.cells(skip=frame.start)
+    columns, kept = cells.places()[1], cells.codes != EMPTY
+    labels, elements = frame.table.labelled(cells, cells.codes[kept])
+    return family_of(labels, max(len(frame.names or []), int(cells.sizes.max())), columns[kept], elements)
 
 
 def _starts_with_name(frame: Frame, asked: Asked) -> bool | None:
@@ -72,18 +106,27 @@ def _starts_with_name(frame: Frame, asked: Asked) -> bool | None:
     table, keys, names = frame.table, frame.column(0), frame.names or []
     if table.keyed or asked.format == "named-sets":
         return True
+    if names and is_value_name(names[0]):
+        return False
     if names and is_key(keys) and (is_index_name(names[0]) or is_called(SET_NAME, names[0])):
         return True
+    sizes = [str(len(row) - 1) for row in frame.body]
+    rising = frame.kind(1) is Kind.WHOLE and all(
+        int(row[0]) < int(row[1]) for row in frame.body if len(row) > 1 and is_whole(row[0]) and is_whole(row[1])
+    )
+    if not asked.format and keys == sizes and len(set(sizes)) > 1 and len(keys) > 3 and not rising:  # its size
+        return True
     cells = [cell for row in frame.body for cell in row[1:] if cell]
-    if asked.format or len(keys) < 4 or not is_key(keys) or len(set(cells)) == len(cells):
+    if asked.format or len(keys) < 3 or not is_key(keys) or len(set(cells)) == len(cells):
         return False
     shapes, apart = set(map(shape_of, keys)), set(cells).isdisjoint(keys)
     unlike = shapes.isdisjoint(map(shape_of, cells)) and (len(shapes) == 1 or column_kind(cells) is Kind.WHOLE)
-    if apart and unlike and (is_counter(keys) or frame.kind(0) is Kind.NAME):
+    worded = frame.kind(0) is Kind.NAME and (unlike or (len(keys) > 4 and len(set(map(len, frame.body))) > 1))
+    if apart and (worded or (unlike and is_counter(keys))) and (unlike or min(map(len, frame.body)) > 1):
         return True
     if apart and len(names) > 2 and len(set(map(shape_of, names[1:]))) == 1 < len(set(map(shape_of, names))):
         return True
-    indexed = is_counter(keys, [0]) and table.separator.strip(" ") and max(map(len, frame.body)) > 2
+    indexed = len(keys) > 3 and is_counter(keys, [0]) and table.separator.strip(" ") and max(map(len, frame.body)) > 2
     return None if indexed else False
 
 
@@ -108,10 +151,16 @@ def _family(frame: Frame, lead: bool, asked: Asked) -> SetFamily:
         if asked.weight and table.text:
             weights = set_weights(table.text, cells.spelled(cells.column(weighing, np.arange(len(cells)))), cells.lines)
     notes = [f"the sets start on line {cells.lines[0]}"] * bool(frame.start and table.separator)
-    notes += ["the first cell of each row names its set"] * (lead and not table.keyed and not names)
+    notes += ["the first cell of each row is no element"] * (lead and not table.keyed and not names)
     for code, word in enumerate(cells.words):
         if word in _NOTHING and table.text:
             kept &= (cells.codes != code) | (cells.sizes[owners] > 1 + lead)
+        elif (
+            word == "-1"
+            and not asked.format
+            and np.array_equal(cells.codes == code, columns == cells.sizes[owners] - 1)
+        ):
+            kept &= cells.codes != code  # it only ends each row
         elif word in _PADDING and not asked.format and _pads(cells.codes == code, owners, cells.sizes, table.spaced):
             kept &= cells.codes != code
             notes.append(f"{shown(word)} only fills up short rows")

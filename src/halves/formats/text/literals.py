@@ -1,6 +1,7 @@
 """Lists, tuples, sets and dictionaries as Python and NumPy print them. Every plain value stays text."""
 
 import re
+from itertools import chain, groupby
 from typing import Any
 
 from halves.formats import limits
@@ -18,7 +19,7 @@ _TOKEN = re.compile(
     re.MULTILINE,
 )
 _CLOSINGS = {"(": ")", "[": "]", "{": "}"}
-_COLON = object()
+_COLON, _BREAK = object(), object()
 
 
 def parsed_lines(text: Text) -> list[tuple[int, list[Any]]]:
@@ -52,6 +53,8 @@ def parsed_lines(text: Text) -> list[tuple[int, list[Any]]]:
             line += 1
             if not opened:
                 lines.append((line, []))
+        if word in (";", "\n") and len(opened) == 1 and values and values[-1] is not _BREAK:
+            values.append(_BREAK)
         joinable = kind == "word" and commas and bool(opened) and values[-1] is not None
     if opened:
         raise text.error(
@@ -65,6 +68,10 @@ def _unquoted(string: str) -> str:
 
 
 def _group(text: Text, line: int, opening: str, values: list[Any]) -> Any:
+    rows = [list(row) for broken, row in groupby(values, lambda value: value is _BREAK) if not broken]
+    values = list(chain(*rows))
+    if opening == "[" and len(rows) > 1 == len(set(map(len, rows))) < len(rows[0]) and set(map(type, values)) == {str}:
+        return rows  # a matrix of MATLAB
     if _COLON in values:
         keys = [tuple(key) if isinstance(key, list) else key for key in values[0::3]]
         if len(values) % 3 == 0 and values[1::3].count(_COLON) == values.count(_COLON) == len(keys):
