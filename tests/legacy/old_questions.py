@@ -8,9 +8,12 @@ from contextlib import suppress
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 
 import halves
 from halves import count_cycles, count_exact_covers, count_packings, count_paths, packing_counts, path_counts
+from halves._native.control import Control
+from halves.runtime.runner import Runner
 
 FOLDER = Path(__file__).parent / "checkpoints"
 
@@ -114,6 +117,17 @@ QUESTIONS = {
 }
 
 
+# Only counts too long for a test cut a range into shares, so these have the sum of one share of each range on record.
+SHARED = [f"halves-{way}" for way in ("paths", "symmetry", "stems", "cycles", "packings", "pairs")]
+SHARED += ["polyspace-paths"]
+
+
+def second_thirds(job, place=-2):
+    """The keys have a share's index at `place`, and then the number of shares."""
+    keys = [(*piece.key[:place], 1, 3, *piece.key[place:][2:]) for piece in job.slices]
+    return plain(np.add.reduce([job.count(key, Control(2**30)) for key in keys]).tolist())
+
+
 def plain(answer):
     """As text, or its SHA-256 if that is long."""
     text = str(answer.counts.tolist() if isinstance(answer, halves.Census) else answer)
@@ -122,8 +136,6 @@ def plain(answer):
 
 def write_all():
     """Leaves every other slice of the first job that has several, and keeps the answers of whole runs."""
-    from halves._native.control import Control
-    from halves.runtime.runner import Runner
 
     def finish_half(_runner, job, tally):
         for index in range(0, len(job.slices), 2):
@@ -133,6 +145,10 @@ def write_all():
 
     questions = {name: question() for name, question in QUESTIONS.items()}
     answers = {name: plain(count(*given, **keywords)) for name, (count, given, keywords) in questions.items()}
+    for name in SHARED:
+        count, given, keywords = questions[name]
+        job = halves.explain(count, *given, **keywords)._choices[0].offer.cut()
+        answers[f"shares of {name}"] = second_thirds(job, 1 if name == "halves-pairs" else -2)
     (FOLDER / "answers.json").write_text(json.dumps(answers, indent=1) + "\n")
     Runner._finish = finish_half
     for name, (count, given, keywords) in questions.items():

@@ -6,7 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 import pytest
-from legacy.old_questions import FOLDER, QUESTIONS, plain
+from legacy.old_questions import FOLDER, QUESTIONS, SHARED, plain, second_thirds
 
 import halves
 from halves.legacy import jobs
@@ -61,6 +61,12 @@ def test_either_window_can_be_counted_now(name, path):
         return entry._replace(finished=Finished(0b10, whole.finished.sums - entry.finished.sums))
 
     assert plain(planned(name, path, only_the_second).run()) == ANSWERS[name]
+
+
+@pytest.mark.parametrize("name", SHARED)
+def test_a_share_of_a_range_counts_what_it_did(name, path):
+    choice = planned(name, path)._choices[0]
+    assert second_thirds(choice.engine.job(choice.problem, choice.offer.plan())) == ANSWERS[f"shares of {name}"]
 
 
 def test_any_method_resumes_under_auto_and_is_explained(path):
