@@ -65,13 +65,12 @@ def generated() -> Path:
     inputs = {
         "cactus.edges": cactus,
         "acyclic.edges": {(u, u + chance.randint(1, 60)) for u in range(30_000) for _ in range(6)},
-        "dense-23.edges": [pair for pair in combinations(range(23), 2) if chance.random() < 0.5],
-        "sparse-34.edges": {tuple(chance.sample(range(34), 2)) for _ in range(125)},
+        "dense-24.edges": [pair for pair in combinations(range(24), 2) if chance.random() < 0.5],
         "signed.edges": [
             (*pair, chance.choice([-1, 1, 1])) for pair in combinations(range(150), 2) if chance.random() < 0.07
         ],
         "mixed-24.sets": {tuple(sorted(chance.sample(range(24), chance.randint(2, 5)))) for _ in range(900)},
-        "wide.sets": [chance.sample(range(300), 30) for _ in range(4000)],
+        "wide.sets": [chance.sample(range(300), 16) for _ in range(3000)],
     }
     for name, rows in inputs.items():
         (folder / name).write_text("".join(" ".join(map(str, row)) + "\n" for row in sorted(rows)))

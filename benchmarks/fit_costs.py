@@ -4,7 +4,7 @@
 
 The counts are those of fitted_counts.txt, each by the engine that it names. The fit is least squares on the logarithm
 of predicted over measured time, with a weak pull towards the present costs, which holds units that the counts don't
-tell apart.
+tell apart. The pull is towards the table as it stands, so fit once, and not again and again.
 """
 
 import argparse

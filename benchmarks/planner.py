@@ -24,7 +24,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path, help="the folder that the counts' file names start from")
     parser.add_argument("--times", type=Path, required=True, help="a file that keeps what has been measured")
-    parser.add_argument("--only", default="", help="the counts that hold this text")
+    parser.add_argument("--only", default="", help="the counts that hold this text, or unseen, or fitted")
     parser.add_argument("--limit", type=float, default=20, help="CPU seconds for one count")
     options = parser.parse_args()
     here, store = Path(__file__).resolve().parent, Runs(options.times.resolve())
@@ -34,7 +34,7 @@ def main() -> int:
 
     verdicts, worth, wrong = defaultdict(list), defaultdict(float), 0
     for case, group in cases.items():
-        if options.only not in case or (auto := store.of(case, "auto", options.limit)) is None:
+        if options.only not in f"{group} {case}" or (auto := store.of(case, "auto", options.limit)) is None:
             continue
         if auto.seconds == math.inf:
             verdicts[group].append((False, False))

@@ -51,4 +51,3 @@ def in_parts(monkeypatch):
     monkeypatch.setattr(slicing, "_LONGEST_SLICE", 1e-12)
     monkeypatch.setattr(disjoint_sum, "_LEAST_BLOCK", 20)
     monkeypatch.setattr(packings, "_SHARED_FROM", 1e-12)
-    monkeypatch.setattr(packings, "_REPEATED_SHARE", 1e9)

@@ -1,7 +1,10 @@
 """Every public count is a function that states its question. `counted` answers it, and `explain` doesn't."""
 
 import inspect
+import os
 import reprlib
+from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
 from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar, get_args
@@ -18,7 +21,8 @@ _STATERS: dict[object, Callable[..., Question[Any] | Plan[Any]]] = {}
 def counted(state: Callable[Arguments, Question[Result] | Plan[Result]]) -> Callable[Arguments, Result]:
     @wraps(state)
     def count(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
-        return _planned(state(*arguments, **keywords)).run()
+        with _holding(keywords.get("checkpoint")):
+            return _planned(state(*arguments, **keywords)).run()
 
     signature = inspect.signature(state)
     count.__dict__["__signature__"] = signature.replace(return_annotation=get_args(signature.return_annotation)[0])
@@ -54,6 +58,15 @@ def _stater(caller: str, count: object) -> Callable[..., Question[Any] | Plan[An
     if not callable(count) or count not in _STATERS:
         raise TypeError(f"{caller} takes one of halves' counting functions first, not {reprlib.repr(count)}")
     return _STATERS[count]
+
+
+def _holding(checkpoint: object) -> AbstractContextManager[object]:
+    """A count takes its checkpoint at once, since planning may take long."""
+    if not isinstance(checkpoint, str | os.PathLike):
+        return nullcontext()
+    from halves.runtime.locked_file import locking
+
+    return locking(Path(checkpoint).expanduser())
 
 
 def _planned(stated: Question[Result] | Plan[Result]) -> Plan[Result]:

@@ -37,27 +37,27 @@ NANOSECONDS = {
     "pfaffian step": 20,  # for each edge, times the root of the number of vertices
     "embedded edge": 50000,
     # halves
-    "middle step": 370,  # to rank the vertices around a middle or root
+    "middle step": 350,  # to rank the vertices around a middle or root
     "half path vertex": 2.6,  # to list it
-    "joined path vertex": 6.1,  # to split or join its set
+    "joined path vertex": 6.2,  # to split or join its set
     "priced half": 40,  # to list it, and divide it by cost
-    "half cycle": 5.1,
-    "joined cycle vertex": 5.9,
-    "opposite vertex": 410,
-    "tabled vertex": 21,
-    "tabled block": 0.79,  # of sixteen middles
-    "split set": 24,
-    "split block": 2.3,
-    "stem vertex": 13,
-    "last step": 4.9,
-    "tile row": 1.1,  # one stem against a tile of others
+    "half cycle": 2.4,
+    "joined cycle vertex": 6.2,
+    "opposite vertex": 550,
+    "tabled vertex": 27,
+    "tabled block": 0.52,  # of sixteen middles
+    "split set": 17,
+    "split block": 1.4,
+    "stem vertex": 21,
+    "last step": 2.9,
+    "tile row": 1.8,  # one stem against a tile of others
     "half packing": 13,  # to list and merge it
     "carried half": 5.5,  # past one element
     "joined packing element": 9,
     "joined set element": 7,
-    "credited half": 150,
-    "credited pair": 12,  # a subset, with its vectors over the ends
-    "credited subset": 0.51,
+    "credited half": 160,
+    "credited pair": 11,  # a subset, with its vectors over the ends
+    "credited subset": 0.3,
     # walks
     "folding": 100000,  # of a pattern, to derive its formula
     "ranked edge": 300,

@@ -41,12 +41,16 @@ class HalfCounts:
         counts = self._leaving(walks if first_arcs is None else walks * (first_arcs > 0))
         return np.maximum(counts * self._paths_per_walk(steps), np.minimum(counts, 1))
 
+    def unmerged_share(self, steps: int) -> float:
+        """Of the paths. Short cycles turn walks into themselves, and give paths the same set and end."""
+        if steps <= _SURELY_PATHS:
+            return 1.0
+        by_chance = math.exp(-min((steps - 1) ** 2 / (2 * self._order), 200))
+        return float(max(min(self._paths_per_walk(steps) / by_chance, 1) ** 1.5, _MOST_MERGING))
+
     def sets(self, paths: Floats, steps: int) -> Floats:
-        """About how many vertex sets those paths have. Short cycles turn walks into themselves, and merge paths."""
-        if steps > _SURELY_PATHS:
-            by_chance = math.exp(-min((steps - 1) ** 2 / (2 * self._order), 200))
-            paths = paths * max(min(self._paths_per_walk(steps) / by_chance, 1) ** 1.5, _MOST_MERGING)
-        return distinct(paths, binomial(self._order - 1, steps))
+        """About how many vertex sets those paths have."""
+        return distinct(paths * self.unmerged_share(steps), binomial(self._order - 1, steps))
 
     def are_known(self, steps: int) -> bool:
         """Whether the probes got so far, or else saw all that there is."""

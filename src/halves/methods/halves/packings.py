@@ -29,7 +29,7 @@ from halves.methods.slicing import modular_job, ranges_of, slice_count
 from halves.model.problems import Family, Packings, Sizes
 from halves.model.work import Job, Key, SliceGroup
 
-_REPEATED_SHARE = 0.5  # of the work, for the early halves that every slice makes anew
+_SLICES_PER_CORE = 2
 _SHARED_FROM = 30.0  # seconds; sharing out the late halves of one t loses some merging
 
 
@@ -71,10 +71,12 @@ def _model_of(family: Family) -> PackingModel:
 
 def _groups(cut: Cut, edges: list[int], moduli: int, cores: int) -> list[SliceGroup]:
     terms, sweeps, whole = costs.seconds(cut.terms), costs.seconds(cut.sweep), costs.seconds(cut.work)
-    length = max(whole / slice_count(whole, moduli), min(float(sweeps.mean()) / _REPEATED_SHARE, whole / 2))
+    # Every slice makes the early halves anew, so there are few, unless cores would idle.
+    count = max(slice_count(whole, moduli, float(sweeps.mean())), min(_SLICES_PER_CORE * cores, slice_count(whole)))
+    length = whole / count
     shortest_part = max(length, min(_SHARED_FROM, whole / (4 * cores)) if cores > 2 else _SHARED_FROM)
     groups = []
-    for (first, end), _, seconds in ranges_of(terms, round(float(terms.sum()) / length)):
+    for (first, end), _, seconds in ranges_of(terms, count):
         parts = max(int(seconds / shortest_part), 1)
         groups.append(SliceGroup((edges[first], edges[end]), parts, seconds + parts * float(sweeps[first])))
     return groups

@@ -65,10 +65,11 @@ def _load(meeting: Meeting) -> Load | None:
     steps = max(meeting.before, meeting.after)
     if min(meeting.before, meeting.after) < 1 or steps > MOST_STEPS:
         return None
-    columns, rows = (halves.paths for halves in meeting.halves())
+    counts = meeting.arms.back.counts
+    columns, rows = (halves.paths * counts.unmerged_share(steps) for halves in meeting.halves())
     if meeting.first_arcs is not None:
         rows = rows * (1 + meeting.first_arcs.max(initial=0) // _HEAVIEST_ROW)
-    last_steps = meeting.arms.back.counts.paths(meeting.before + 1)[meeting.middles]
+    last_steps = counts.paths(meeting.before + 1)[meeting.middles] * counts.unmerged_share(steps)
     columns = np.maximum(columns, last_steps / _MOST_WAYS)
     listed = rows + (not meeting.alike) * columns
     listing = {"stem vertex": listed * (1 + steps), "middle step": np.full(len(rows), 1.0 + steps)}
