@@ -3,10 +3,10 @@
 import inspect
 import os
 import reprlib
-from contextlib import AbstractContextManager, nullcontext
-from pathlib import Path
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from functools import wraps
+from pathlib import Path
 from typing import Any, ParamSpec, TypeVar, get_args
 
 from halves.api.question import Question
