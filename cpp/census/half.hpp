@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <span>
 
+#include "core/pacer.hpp"
 #include "core/ring.hpp"
 
 namespace halves::census {
@@ -14,6 +15,8 @@ namespace halves::census {
 struct Two {
   u64 even = 0, odd = 0;
 };
+
+using HalfPacer = Pacer<1 << 16>;
 
 // The modulus, applied to both at once.
 inline void add_to(const Modulus& ring, u64& sum, u64 term) { sum = ring.add(sum, term); }

@@ -88,7 +88,9 @@ class Centre {
       out.starts[0] = out.starts[1] = long_states.size() + short_states.size();
     }
     if (out.halves.size() < out.starts.back()) out.halves.resize(out.starts.back());
+    HalfPacer pacer;
     auto place = [&](const State& state, const Set& inner, Two weight) {
+      pacer.spend(1);
       u32 index = --out.starts[group_of(state)], rank = question_.cycles ? 0 : task_.ball.rank(state.end);
       out.halves[index] = {weight, rank ? inner.with(rank) : inner, task_.room.pairs ? u32(state.end) : 0};
       return index;
@@ -100,7 +102,6 @@ class Centre {
     for (size_t i = 0; i < short_states.size(); ++i) {
       place(short_states[i], side.inners[length - 1][i], {0, short_states[i].weight});
     }
-    task_.room.control.poll();
   }
 
   void join(Grouped& a, Grouped& b, bool mutual) {
@@ -111,7 +112,7 @@ class Centre {
     Buffer<Two>& onward = side.trace.levels[length].onward;
     onward.resize(joined.places.size());
     for (size_t i = 0; i < onward.size(); ++i) onward[i] = joined.halves[joined.places[i]].weight;
-    credit_trace(question_, side.trace, length, task_.room.ring, task_.table, task_.room.control);
+    credit_trace(question_, side.trace, length, task_.room.ring, task_.table);
   }
 
   Task& task_;

@@ -17,7 +17,9 @@ template <class Ring>
 void credit_level(const Question& question, const Trace& trace, i32 step, i32 length, Ring ring, Table table) {
   Two times = credits(question, step, length);
   u64 *odd = table[2 * length - 1], *even = 2 * length <= question.longest ? table[2 * length] : nullptr;
+  HalfPacer pacer;
   auto add = [&](size_t key, u64 weight, Two onward) {
+    pacer.spend(1);
     if (even) even[key] = ring.add(even[key], ring.mul(ring.mul(times.even, weight), onward.even));
     odd[key] = ring.add(odd[key], ring.mul(ring.mul(times.odd, weight), onward.odd));
   };
@@ -33,7 +35,8 @@ void credit_level(const Question& question, const Trace& trace, i32 step, i32 le
 void pull_back(Trace& trace, i32 step, Modulus ring) {
   Level &level = trace.levels[step], &before = trace.levels[step - 1];
   before.onward.assign(before.states.size(), {});
-  for (auto [from, to, arc] : level.steps) {
+  for (HalfPacer pacer; auto [from, to, arc] : level.steps) {
+    pacer.spend(1);
     const u64 weight = trace.arcs.weights[arc];
     add_to(ring, before.onward[from],
            {ring.mul(weight, level.onward[to].even), ring.mul(weight, level.onward[to].odd)});
@@ -42,9 +45,8 @@ void pull_back(Trace& trace, i32 step, Modulus ring) {
 
 }  // namespace
 
-void credit_trace(const Question& question, Trace& trace, i32 length, Modulus ring, Table table, Control& control) {
+void credit_trace(const Question& question, Trace& trace, i32 length, Modulus ring, Table table) {
   for (i32 step = length;; --step) {
-    control.poll();
     ring.with_word_ring([&](auto known) { credit_level(question, trace, step, length, known, table); });
     if (step == 0 || question.per == Per::start) return;
     pull_back(trace, step, ring);

@@ -4,7 +4,6 @@
 #include "census/half.hpp"
 #include "census/table.hpp"
 #include "core/buffer.hpp"
-#include "core/control.hpp"
 
 namespace halves::census {
 
@@ -31,6 +30,6 @@ struct Trace {
 };
 
 // Given `onward` for the halves of this length, pushes it back to the centre and credits the parts on the way.
-void credit_trace(const Question& question, Trace& trace, i32 length, Modulus ring, Table table, Control& control);
+void credit_trace(const Question& question, Trace& trace, i32 length, Modulus ring, Table table);
 
 }  // namespace halves::census

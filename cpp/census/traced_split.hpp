@@ -25,11 +25,12 @@ class TracedSplit {
 
   // The split run backwards, for the buckets in rising order and then the family: each half gains its home's result.
   void hand_back(Halves<Set> family, Modulus ring, Control& control) {
+    HalfPacer pacer(control);
     for (u32 element = 1; element <= universe_ + 1; ++element) {
       Halves<Set> halves = element > universe_ ? family : (*this)[element];
-      if (halves.size() > kHalvesPerPoll) control.poll();
       const u32* home = homes_.data() + (passed_ -= halves.size());
-      for (Half<Set>& half : halves) add_to(ring, half.weight, buckets_[half.set.top()].halves[*home++].weight);
+      for (Half<Set>& half : halves)
+        pacer.spend(1), add_to(ring, half.weight, buckets_[half.set.top()].halves[*home++].weight);
     }
   }
 

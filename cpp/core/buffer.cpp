@@ -15,7 +15,7 @@
 namespace halves {
 namespace {
 
-constexpr size_t kMegabyte = size_t(1) << 20, kHugePage = 2 * kMegabyte;
+constexpr size_t kMegabyte = size_t(1) << 20, kPage = 4096, kHugePage = 2 * kMegabyte;
 
 // malloc keeps what is freed, which spares the next block its page faults but is charged to nobody. So blocks that are
 // big for the allowance bypass it.
@@ -50,6 +50,17 @@ void* large_block(size_t bytes, size_t alignment, bool mapped) {
   return memory;
 }
 
+// Filling fresh pages is slow and can't be interrupted, so those of a huge block are first touched between polls.
+void touch_pages(char* memory, size_t bytes, Control& control) try {
+  for (size_t at = 0; at < bytes; at += kPage) {
+    if (at % kHugePage == 0) control.poll();
+    static_cast<volatile char*>(memory)[at] = 0;
+  }
+} catch (...) {
+  free_charged(memory, bytes);
+  throw;
+}
+
 void free_to_heap(void* memory, [[maybe_unused]] size_t bytes, [[maybe_unused]] const Control* control) {
   std::free(memory);
 #ifdef __GLIBC__
@@ -67,6 +78,7 @@ void* allocate_charged(size_t bytes, size_t alignment) {
   if (control) control->charge(bytes);
   void* memory =
       bytes < kMegabyte ? from_heap(bytes, alignment) : large_block(bytes, alignment, must_map(bytes, control));
+  if (memory && control && bytes >= 256 * kMegabyte) touch_pages(static_cast<char*>(memory), bytes, *control);
   if (memory) return memory;
   if (control) control->refund(bytes);
   throw std::bad_alloc();

@@ -9,6 +9,9 @@
 
 namespace halves {
 
+// Under `ulimit -v` or `-d`, a thread whose stack takes the last of the address space can't even throw.
+bool has_room_for_thread();
+
 // Calls `task(thread, index)` for each index below `count`, on up to `threads` threads, of which the caller's is 0.
 // After a task throws no other begins, and all have ended when this returns or throws.
 template <class Task>
@@ -29,7 +32,8 @@ void in_parallel(size_t count, size_t threads, Control& control, Task task) {
   };
   std::vector<std::future<void>> helpers;
   try {
-    for (size_t thread = 1; thread < threads; ++thread) helpers.push_back(std::async(std::launch::async, work, thread));
+    for (size_t thread = 1; thread < threads && has_room_for_thread(); ++thread)
+      helpers.push_back(std::async(std::launch::async, work, thread));
   } catch (const std::exception&) {
     // The system has no more threads, or no memory for their stacks, so those that did start share the work.
   }
