@@ -25,9 +25,6 @@ target_include_directories(loops PUBLIC cpp)
 target_link_libraries(loops PUBLIC Threads::Threads)
 # Without fused multiply-add, every machine ranks and slices a problem the same way.
 target_compile_options(loops PUBLIC -Wall -Wextra -ffp-contract=off $<$<BOOL:${HALVES_WERROR}>:-Werror>)
-# These are compiled once for each type of set, and the further unrolling of -O3 gains them nothing.
-list(FILTER sources INCLUDE REGEX "/cpp/(halves/[a-z_]+|halves/[a-z]+/join|join/[a-z]+_sum|census/halves)\\.cpp$")
-set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
 if(HALVES_SANITIZE)
   target_compile_options(loops PUBLIC -g1 -fsanitize=${HALVES_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
   target_link_options(loops PUBLIC -fsanitize=${HALVES_SANITIZE})

@@ -10,6 +10,7 @@ namespace {
 
 // Scaling each level by its largest value keeps floats finite, and this floor keeps what isn't zero from becoming so.
 constexpr float kLeastShare = 1e-12f;
+constexpr size_t kCachedOrder = 1 << 15, kMostPrefetched = 1 << 10;
 
 }  // namespace
 
@@ -61,7 +62,8 @@ bool Ranking::walk_out(i32 start, const Side& side) {
   for (u32 level = 1; level <= side.steps; level++) {
     const Rows neighbours = side.arcs_for(level).neighbours;
     const u32 level_start = visits_.size();
-    for (u32 i = level > 1 ? level_ends_[level - 2] : 0; i < level_start; i++) {
+    if (local_.size() > kCachedOrder) prefetch(neighbours, visits_at(level - 1));
+    for (u32 i = level_start - visits_at(level - 1).size(); i < level_start; i++) {
       const float walks = visits_[i].walks;
       const i32 from = near_[visits_[i].near].vertex, behind = near_[visits_[i].near].gate;
       const i32 gate = from == start ? kMany : from;  // the start is in no set, so it can't stand for another vertex
@@ -80,6 +82,16 @@ bool Ranking::walk_out(i32 start, const Side& side) {
     rescale(level, &Visit::walks);
   }
   return true;
+}
+
+// In a large graph each step misses the cache three times in a row. A level's misses can overlap, one kind at a time.
+void Ranking::prefetch(Rows neighbours, std::span<const Visit> visits) {
+  if (visits.size() > kMostPrefetched) return;
+  for (const Visit& visit : visits) __builtin_prefetch(&neighbours.starts[near_[visit.near].vertex]);
+  for (const Visit& visit : visits) __builtin_prefetch(neighbours[near_[visit.near].vertex].data());
+  for (const Visit& visit : visits) {
+    for (i32 to : neighbours[near_[visit.near].vertex]) __builtin_prefetch(&local_[to]), __builtin_prefetch(&rank_[to]);
+  }
 }
 
 void Ranking::credit_uses(const Side& side, int which) {
@@ -105,7 +117,7 @@ void Ranking::credit_uses(const Side& side, int which) {
 }
 
 std::span<Ranking::Visit> Ranking::visits_at(u32 level) {
-  return std::span(visits_).first(level_ends_[level]).subspan(level_ends_[level - 1]);
+  return std::span(visits_).first(level_ends_[level]).subspan(level ? level_ends_[level - 1] : 0);
 }
 
 void Ranking::rescale(u32 level, float Visit::* field) {

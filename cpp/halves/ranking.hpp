@@ -41,6 +41,7 @@ class Ranking {
   };
 
   bool walk_out(i32 start, const Side& side);
+  void prefetch(Rows neighbours, std::span<const Visit> visits);
   void credit_uses(const Side& side, int which);
   std::span<Visit> visits_at(u32 level);
   void rescale(u32 level, float Visit::* field);

@@ -17,7 +17,7 @@ struct Tuning {
   size_t crowded_bucket = 1 << 15;  // from this size on, a full bucket is merged before it may grow
   size_t merged_from = 6;           // elements; shorter sets that were added in bulk repeat too seldom to merge
   size_t merged_against = 512;      // sets; joining with fewer is cheaper than merging first
-  double dense_from = 0.15;         // the share of all sets at which a level of packings stops hashing
+  double dense_from = 0.15;         // half packings for each possible set, from which they are merged by rank
   size_t level_share = 8;           // a level of unfinished halves may take 1/this of the spare memory
 };
 

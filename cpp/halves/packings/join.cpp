@@ -71,25 +71,27 @@ class EarlyHalves {
   size_t kept_bytes_ = 0;
 };
 
-// Passes on the sets that `list(add)` adds, with nearly all repeats merged. None has an element above `universe`.
+// Passes on the sets that `list(add)` adds, of which none has an element above `universe`. If they turn out to fill
+// much of their space, they are listed again and merged by rank. Otherwise the join merges them as it splits them.
 template <class Set, class List, class Take>
 void pass_on_merged(List list, u32 universe, size_t length, JoinSpace& space, Modulus modulus, Take take) {
   constexpr size_t kMostPasses = 16;
-  const size_t hashed_room = 2 * level_room<Set>(space, 1), dense_room = 4 * hashed_room;
+  const size_t held_room = 2 * level_room<Set>(space, 1), dense_room = 4 * held_room;
   const double cells = DenseLevel<Set>::cells(universe, length);
   const bool may_be_dense = cells <= double(kMostPasses * dense_room);
-  const size_t room = may_be_dense ? std::min<size_t>(hashed_room, cells * space.tuning.dense_from) : hashed_room;
+  const size_t room = may_be_dense ? std::min<size_t>(held_room, cells * space.tuning.dense_from) : 0;
   struct Dense {};
   try {
-    SparseLevel<Set> level(modulus);
-    auto drain = [&] {
-      for (auto& [set, weight] : level.entries()) take(std::move(set), weight);
+    Entries<Set> held;
+    auto pass_on = [&](Batch<Set> batch) {
+      for (auto& [set, weight] : batch) take(std::move(set), weight);
     };
     list([&](Batch<Set> batch) {
-      level.add(batch);
-      if (level.size() >= room) may_be_dense ? throw Dense{} : (drain(), level.clear());
+      if (!may_be_dense) return pass_on(batch);
+      if (held.size() + batch.size() > room) throw Dense{};
+      held.insert(held.end(), batch.begin(), batch.end());
     });
-    drain();
+    pass_on(held);
   } catch (Dense) {
     DenseLevel<Set>(universe, length, modulus).pass_on(list, dense_room, space.control, take);
   }

@@ -21,7 +21,6 @@ class SparseLevel {
   // Those that weigh nothing are no longer in the level.
   Batch<Set> entries() { return entries_; }
   size_t size() const { return entries_.size(); }
-  void clear() { index_.clear(size()), entries_.clear(), dropped_ = 0; }
 
   void add(Batch<Set> batch) {
     if (size() > kLargestMerge) throw std::bad_alloc();
