@@ -5,6 +5,7 @@ import reprlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from halves.api.bundling import KINDS, Bundled, Recipe
@@ -102,10 +103,12 @@ def _count_by_own_plan(planner: Callable[..., Plan[Any]], place: int, settings: 
             return {place: plan.run()}
 
     plan = planned()
-    if plan.seconds > _LONG_SECONDS:
+    checkpoint = settings.checkpoint and Path(f"{settings.checkpoint}.{place}")
+    is_long = plan.seconds > _LONG_SECONDS or bool(checkpoint and checkpoint.exists())
+    if is_long:
         tasks.make_way()
-        plan = planned(progress=settings.progress, checkpoint=settings.checkpoint and f"{settings.checkpoint}.{place}")
-    tasks.start(run, alone=plan.seconds > _QUICK_SECONDS)
+        plan = planned(progress=settings.progress, checkpoint=checkpoint)
+    tasks.start(run, alone=is_long or plan.seconds > _QUICK_SECONDS)
 
 
 @contextmanager
