@@ -24,6 +24,7 @@ struct Operands {
   Row<Value>* result;
   const Row<Value>*a, *b;
   const Value* table;
+  Value coefficient;
   Credit<Value>* credits;
 };
 
@@ -151,6 +152,14 @@ size_t execute(Arithmetic math, const Ball* around, const Instruction* instructi
       break;
     case kMultiply:
       for (size_t row = 0; row < rows; row++) result[row] = product(a[row], b[op.radius_b ? row : 0]);
+      break;
+    case kCombine:
+      for (size_t row = 0; row < rows; row++) {
+        Lanes lanes = b[row];
+        math.scale(lanes, operands.coefficient);
+        if (op.radius_a) math.add(lanes, a[row]);
+        result[row] = lanes;
+      }
       break;
     case kSpread:
       table ? spread(std::true_type()) : spread(std::false_type());

@@ -43,7 +43,7 @@ bool rounding_shows() {
 class Registers {
  public:
   template <class Value>
-  Operands<Value> of(const Instruction& op, const Ball& ball, const Value* table) {
+  Operands<Value> of(const Instruction& op, const Ball& ball, const Value* table, Value coefficient) {
     size_t credits = op.code == kToSite ? kLanes : op.code == kToVertices ? ball.within[op.radius] : 0;
     if (op.code == kToSpokes) credits = ball.spokes[op.site].size();
     if (op.code == kToArcs) {
@@ -51,7 +51,11 @@ class Registers {
     }
     if (vectors_.size() <= size_t(op.result)) vectors_.resize(op.result + 1);
     auto vector = [&](size_t index, size_t rows) { return room_in<Row<Value>>(vectors_[index], rows); };
-    return {vector(op.result, op.code < kToSite ? ball.within[op.radius] : 0), vector(op.a, 0), vector(op.b, 0), table,
+    return {vector(op.result, op.code < kToSite ? ball.within[op.radius] : 0),
+            vector(op.a, 0),
+            vector(op.b, 0),
+            table,
+            coefficient,
             room_in<Credit<Value>>(credits_, credits)};
   }
 
@@ -104,7 +108,7 @@ class Runner {
     if (std::fetestexcept(FE_INEXACT)) std::feclearexcept(FE_INEXACT);
     for (const Instruction& op : program_) {
       control_.poll();
-      const auto operands = registers_.of(op, ball_, tables_[op.table / 2].doubles.data());
+      const auto operands = registers_.of(op, ball_, tables_[op.table / 2].doubles.data(), double(op.coefficient));
       const std::span credits(operands.credits, in_doubles_(&ball_, &op, operands));
       if (op.code < kToSite) continue;
       const bool fit = std::ranges::all_of(credits, [](auto credit) { return std::abs(credit.value) < 0x1p63; });
@@ -118,7 +122,8 @@ class Runner {
     for (const Instruction& op : program_) {
       control_.poll();
       if (op.code >= kToSite && &op < program_.data() + done) continue;
-      const auto operands = registers_.of<Value>(op, ball_, values_of(tables_[op.table / 2], ring_));
+      const auto operands =
+          registers_.of<Value>(op, ball_, values_of(tables_[op.table / 2], ring_), from_signed(ring_, op.coefficient));
       const std::span credits(operands.credits, execute(RingLanes<Ring>{ring_}, &ball_, &op, operands));
       if (op.code >= kToSite) add(op, credits, std::identity());
     }
@@ -130,10 +135,13 @@ class Runner {
     Value* const sums = values_of(table, ring);
     const Value coefficient = from_signed(ring, op.coefficient);
     const i32 turned = op.table & 1, mask = has_one_entry(table, ring) ? 0 : -1;
+    const bool both = op.code == kToArcs && op.site;
     const std::lock_guard lock(locks_[op.table / 2]);
     for (const auto [place, value] : credits) {
+      const Value term = ring.mul(coefficient, residue(value));
       Value& sum = sums[(place ^ turned) & mask];
-      sum = ring.add(sum, ring.mul(coefficient, residue(value)));
+      sum = ring.add(sum, term);
+      if (both) sums[place ^ 1] = ring.add(sums[place ^ 1], term);
     }
   }
 

@@ -50,13 +50,14 @@ enum Code : i32 {
   kSpokes,    // the table's entry for the arc from the site to each vertex
   kWeigh,     // a, times the table's entry for each vertex
   kMultiply,  // a · b, where b may have one row for all
+  kCombine,   // the coefficient · b, plus a unless its radius is 0
   kSpread,    // the sum of a over each vertex's neighbours, times the table's entries for the arcs from them
   kDot,       // the sum of a · b · the table's entry over the vertices within b's radius
   // These add to the table, times the coefficient:
   kToSite,      // a, at the site
   kToSpokes,    // a, at the arc from the site to each vertex
   kToVertices,  // a · b, at each vertex
-  kToArcs,      // a at its tail · b at its head, at each arc
+  kToArcs,      // a at its tail · b at its head, at each arc, and also at its opposite if the site is 1
 };
 
 struct Instruction {

@@ -30,9 +30,11 @@ def weighed(graph, weights=SIGNED):
     return graph
 
 
-def dense(directed=False, weights=SIGNED):
-    """Every shape occurs in it, it has no symmetry, and its roots fill more than one batch."""
-    return weighed(nx.gnp_random_graph(11, 0.65, 1, directed), weights)
+def varied(directed=False):
+    """Every shape occurs in its dense part, and its sparse part has vertices at every distance."""
+    graph = nx.gnp_random_graph(10, 0.7, 1, directed)
+    graph.update(nx.gnm_random_graph(40, 45 * (1 + directed), 1, directed))
+    return weighed(graph)
 
 
 def agree(count, *arguments, **keywords):
@@ -51,7 +53,7 @@ def test_the_shapes_of_three_edges():
 
 @pytest.mark.parametrize(("directed", "weight"), list(product([False, True], [None, "w"])))
 def test_every_formula_for_counts(directed, weight):
-    graph = dense(directed)
+    graph = varied(directed)
     agree(halves.path_counts, graph, 8 + (not directed and weight is None), weight=weight)
     agree(halves.cycle_counts, graph, 8 + (weight is None), weight=weight)
     agree(halves.path_counts, graph, 8, source=0, weight=weight)
@@ -61,9 +63,9 @@ def test_every_formula_for_counts(directed, weight):
 @pytest.mark.parametrize("per", ["start", "vertex", "edge"])
 @pytest.mark.parametrize(("directed", "weight", "longest"), [(False, None, 8), (False, "w", 6), (True, "w", 6)])
 def test_formulas_for_censuses(per, directed, weight, longest):
-    agree(halves.path_census, dense(directed), longest, per=per, weight=weight)
+    agree(halves.path_census, varied(directed), longest, per=per, weight=weight)
     if per != "start":
-        agree(halves.cycle_census, dense(directed), 8, per=per, weight=weight)
+        agree(halves.cycle_census, varied(directed), 8, per=per, weight=weight)
 
 
 @pytest.mark.parametrize("weight", [None, "w"])
@@ -72,7 +74,7 @@ def test_every_formula_for_matchings(weight):
 
 
 def test_members_of_one_element():
-    agree(halves.packing_counts, [*dense().edges, (0,), (3,), (20,)], 5)
+    agree(halves.packing_counts, [*varied().edges, (0,), (3,), (20,)], 5)
 
 
 @settings(max_examples=40)

@@ -27,7 +27,7 @@ TOTAL, VERTICES, ARCS = range(3)  # what a table has entries for: as many vertic
 
 
 class Code(IntEnum):
-    SITE, SPOKES, WEIGH, MULTIPLY, SPREAD, DOT, TO_SITE, TO_SPOKES, TO_VERTICES, TO_ARCS = range(10)
+    SITE, SPOKES, WEIGH, MULTIPLY, COMBINE, SPREAD, DOT, TO_SITE, TO_SPOKES, TO_VERTICES, TO_ARCS = range(11)
 
 
 class Vector(NamedTuple):
@@ -40,6 +40,7 @@ class Vector(NamedTuple):
     site: int = 0
     support: int = 0  # it is zero beyond this radius, or at 0 has one number for each root
     effort: int = 0  # to choose between equal formulas; a simpler operand of a spread is more likely to be shared
+    coefficient: int = 0
 
 
 class Roots(NamedTuple):

@@ -90,7 +90,7 @@ def of_matchings(most: int, weighted: bool) -> Program:
 def _scheduled(formulas: Formulas, results: list[int]) -> Program:
     """All atoms that are ready at one stage, and have the same roots, share a pass."""
     stages: dict[int, int] = {}  # of the tables that the results need
-    credits: defaultdict[tuple[int, Roots], list[tuple[Vector, int]]] = defaultdict(list)
+    credits: defaultdict[tuple[int, Roots], list[Vector]] = defaultdict(list)
 
     @cache
     def ready(vector: Vector) -> int:
@@ -104,8 +104,8 @@ def _scheduled(formulas: Formulas, results: list[int]) -> Program:
             for term, coefficient in formulas.tables[table].terms:
                 if isinstance(term, Credit):
                     stage = max(ready(term.instruction) + 1, _SLICED * term.sliced)
-                    credit = term.instruction._replace(table=2 * table + term.instruction.table)
-                    credits[stage, term.roots].append((credit, coefficient))
+                    credit = term.instruction._replace(table=2 * table + term.instruction.table, effort=0)
+                    credits[stage, term.roots].append(credit._replace(coefficient=coefficient))
                 else:
                     stage = max([_SLICED * term.sliced, *(stage_of(name // 2) for name in term.factors)])
                 stages[table] = max(stages[table], stage)
@@ -114,7 +114,8 @@ def _scheduled(formulas: Formulas, results: list[int]) -> Program:
     for table in results:
         stage_of(table)
     steps: list[tuple[int, Step]] = [
-        (stage, _pass(formulas.vectors, roots, stage == _SLICED, terms)) for (stage, roots), terms in credits.items()
+        (stage, _pass(formulas.vectors, roots, stage == _SLICED, _factored(formulas.vectors, terms)))
+        for (stage, roots), terms in credits.items()
     ]
     for table in sorted(stages):
         products = [(term, times) for term, times in formulas.tables[table].terms if isinstance(term, Product)]
@@ -133,33 +134,65 @@ def _sum(formulas: Formulas, table: int, term: Product, coefficient: int) -> Sum
     return Sum(reads, (table,), term.sliced, term.over, coefficient, np.array(operands, np.int32).ravel())
 
 
-def _pass(vectors: list[Vector], roots: Roots, sliced: bool, credits: list[tuple[Vector, int]]) -> Pass:
+def _factored(vectors: list[Vector], credits: list[Vector]) -> list[Vector]:
+    """Fewer credits with the same sum, since each walks through a table: a · b + a · c is a · (b + c)."""
+    known, kept = set(credits), []
+    choices: list[list[tuple[Vector, int]]] = []  # for each credit: what it could have in common, and its own operand
+    for credit in credits:
+        code, a, b, table = credit[:4]
+        if code == Code.TO_SITE:
+            kept.append(credit)
+            continue
+        both = code == Code.TO_ARCS and a != b and credit._replace(a=b, b=a) in known
+        if not both or a < b:
+            turn = code == Code.TO_ARCS and not both
+            ways = [(a, b, table), (b, a, table ^ turn)] if b >= 0 else [(a, b, table)]
+            common = credit._replace(a=-1, site=credit.site or int(both))
+            choices.append([(common._replace(b=y, table=name, support=vectors[x].support), x) for x, y, name in ways])
+    shares = Counter(common[:-1] for ways in choices for common, _ in ways)
+    groups: defaultdict[Vector, list[tuple[int, int]]] = defaultdict(list)
+    for ways in choices:
+        common, own = max(ways, key=lambda way: shares[way[0][:-1]])
+        groups[common._replace(coefficient=1)].append((own, common.coefficient))
+    for common, terms in groups.items():
+        while len(terms) > 1:  # in pairs, which keeps the formula shallow
+            (a, of_a), (b, of_b), *terms = terms
+            if of_a != 1:
+                vectors.append(Vector(Code.COMBINE, -1, a, support=common.support, coefficient=of_a))
+                a = len(vectors) - 1
+            vectors.append(Vector(Code.COMBINE, a, b, support=common.support, coefficient=of_b))
+            terms.append((len(vectors) - 1, 1))
+        kept.append(common._replace(a=terms[0][0], coefficient=terms[0][1]))
+    return kept
+
+
+def _pass(vectors: list[Vector], roots: Roots, sliced: bool, credits: list[Vector]) -> Pass:
     """Each vector is made just before its first use, as far out as its uses read, in a register that is free."""
-    line: list[tuple[int, Vector, int]] = []  # (index, instruction, coefficient), where a credit has the index −1
+    line: list[tuple[int, Vector]] = []  # with their indices, which are −1 for credits
     radii: dict[int, int] = {}
 
-    def add(index: int, vector: Vector, coefficient: int = 0) -> None:
+    def add(index: int, vector: Vector) -> None:
         for operand in vector.a, vector.b:
             if operand >= 0 and operand not in radii:
                 radii[operand] = 0
                 add(operand, vectors[operand])
-        line.append((index, vector, coefficient))
+        line.append((index, vector))
 
-    for credit, coefficient in sorted(credits, key=lambda item: sorted(item[0][1:3], reverse=True)):
-        add(-1, credit, coefficient)
+    for credit in sorted(credits, key=lambda credit: max(credit.a, credit.b)):
+        add(-1, credit)
     extents, last_uses = {}, dict[int, int]()
-    for place, (index, vector, _) in reversed(list(enumerate(line))):
+    for place, (index, vector) in reversed(list(enumerate(line))):
         extents[place] = _, *read = _extent(vectors, vector, radii.get(index, 0))
         for operand, radius in zip((vector.a, vector.b), read, strict=True):
             if operand >= 0:
                 radii[operand] = max(radii[operand], radius)
                 last_uses.setdefault(operand, place)
 
-    reads = tuple(dict.fromkeys(vector.table // 2 for index, vector, _ in line if index >= 0 and vector.table))
-    writes = tuple(dict.fromkeys(credit.table // 2 for credit, _ in credits))
+    reads = tuple(dict.fromkeys(vector.table // 2 for index, vector in line if index >= 0 and vector.table))
+    writes = tuple(dict.fromkeys(credit.table // 2 for credit in credits))
     registers, made, reach, program = {-1: 0}, Counter[int](), 2, list[int]()
     free: defaultdict[int, list[int]] = defaultdict(list)
-    for place, (index, (code, a, b, table, site, *_), coefficient) in enumerate(line):
+    for place, (index, (code, a, b, table, site, *_, coefficient)) in enumerate(line):
         poll()
         radius, radius_a, radius_b = extents[place]
         if index >= 0:
