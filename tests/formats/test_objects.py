@@ -1,4 +1,7 @@
 import math
+import os
+import subprocess
+import sys
 from fractions import Fraction
 from pathlib import Path
 
@@ -188,3 +191,28 @@ def test_families_from_tables():
     assert list(as_family(pd.DataFrame({"set": list("PPQ"), "element": [0, 2, 1]}))) == members
     assert list(as_family(pd.DataFrame({"x": [True, False], "y": [True, True]}))) == [{"x", "y"}, {"y"}]
     assert halves.count_exact_covers([{"a", "d1"}, {"a"}], secondary="d1") == 2
+
+
+def test_sets_give_the_same_problem_in_every_process():
+    script = """
+from itertools import combinations
+from halves.formats import as_family, as_graph
+pairs = list(map(frozenset, combinations("abcde", 2)))
+for family in set(pairs), [{x for x in pairs if letter in x} for letter in "abcde"]:
+    print(as_family(family).members.items.tolist())
+for graph in set(pairs), pairs, set(combinations("abcde", 2)), {"a": set("bcd")}:
+    print(as_graph(graph).labels, as_graph(graph).heads.tolist())
+"""
+    runs = (
+        subprocess.check_output([sys.executable, "-c", script], env=os.environ | {"PYTHONHASHSEED": x}) for x in "12"
+    )
+    assert len(set(runs)) == 1
+
+
+def test_a_set_of_members_keeps_its_weights_and_indices():
+    family = {"ab", "bc", "cd", "de", "ef", "af", "abc"}
+    weights = [ord(member[0]) for member in family]
+    assert halves.packing_counts(family, weights=weights) == halves.packing_counts(list(family), weights=weights)
+    assert halves.sample(halves.count_exact_covers, family - {"af"}) == [
+        [place for place, member in enumerate(family - {"af"}) if member in ("ab", "cd", "ef")]
+    ]

@@ -198,3 +198,20 @@ def test_fuzz(saved, format, suffix):
         assert all(0 <= index < len(found.labels) for index in used)
         assert (found.weights is not None) == options["weight"]
         assert "\n" not in found.summary()
+
+
+def test_vertices_that_are_only_claimed_take_no_memory(saved):
+    graph = halves.read_graph(saved("p edge 99000000 3\ne 1 2\ne 2 3\ne 3 7\n"))
+    family = halves.read_sets(saved("p hs 99000000 2\n1 2\n3 4\n"))
+    halves.path_counts([(0, 1)]), halves.matching_counts([(0, 1)])  # for their imports
+    tracemalloc.start()
+    try:
+        assert halves.path_counts(graph) == [99_000_000, 3, 2, 1]
+        assert halves.path_counts(graph, source="7", avoid=["1", "88"]) == [1, 1, 1]
+        assert halves.path_counts(graph, source="88") == [1]
+        assert halves.sample(halves.count_paths, graph, 3, source="7") == [["7", "3", "2", "1"]]
+        assert (halves.matching_counts(graph), halves.count_matchings(graph, 1, through=["88"])) == ([1, 3, 1], 0)
+        assert (halves.packing_counts(family), halves.count_exact_covers(family)) == ([1, 2, 1], 0)
+        assert tracemalloc.get_traced_memory()[1] < 3 * 10**7
+    finally:
+        tracemalloc.stop()

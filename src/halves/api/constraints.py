@@ -1,13 +1,15 @@
 """The keywords that narrow a count in a graph, and the problem that they state."""
 
 import math
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from halves.api.request import Request
+from halves.api.simplify import lean_graph
 from halves.arithmetic.weights import Scale, as_number, scaled
 from halves.formats import as_graph
 from halves.model.constrained import Routes
@@ -35,6 +37,7 @@ class PathOptions(CycleOptions, total=False):
     targets: Iterable[Hashable] | None
 
 
+_NAMING = "sources", "targets", "through", "avoid", "through_edges"
 _TAKEN = {"matchings": MatchingOptions, "cycles": CycleOptions, "paths": PathOptions}
 
 
@@ -46,9 +49,15 @@ def separated(kind: str, keywords: Mapping[str, Any]) -> tuple[dict[str, Any], A
 
 
 def routes_in(
-    given: Any, weight: str | None, request: Request, constraints: Mapping[str, Any], *, closed: bool
+    given: Any,
+    weight: str | None,
+    request: Request,
+    constraints: Mapping[str, Any],
+    *,
+    closed: bool,
+    lean: bool = False,
 ) -> tuple[Graph, Routes, Scale]:
-    """The constraints may hold a `source` or a `target` too."""
+    """The constraints may hold a `source` or a `target` too. If `lean`, isolated vertices may be left out."""
     given = list(given) if isinstance(given, Iterator) and "cost" in constraints else given  # it is read twice
     graph = as_graph(given, weight)
     chordless = constraints.get("chordless", False)
@@ -56,6 +65,11 @@ def routes_in(
         raise TypeError(f"chordless must be True or False, not {chordless!r}")
     weights, scale = scaled(graph.weights)
     costs, max_cost = _costs(given, graph, constraints.get("cost"), constraints.get("max_cost"))
+    if lean:
+        lists = {name: _collection(constraints, name) for name in _NAMING if name in constraints}
+        constraints = {**constraints, **lists}
+        pairs = (pair for pair in lists.pop("through_edges", ()) if isinstance(pair, Collection))
+        graph = lean_graph(graph, chain(map(constraints.get, ("source", "target")), *lists.values(), *pairs))
     sources, targets = _ends(graph, constraints, "source"), _ends(graph, constraints, "target")
     through = _vertices(graph, "required vertex", _collection(constraints, "through"))
     avoid = _vertices(graph, "avoided vertex", _collection(constraints, "avoid"))

@@ -11,6 +11,7 @@ from halves.api.explain import counted
 from halves.api.packings import Sets, member_weights
 from halves.api.question import Question
 from halves.api.request import Request, whole_number
+from halves.api.simplify import lean_family
 from halves.arithmetic.weights import Scale, integer_array
 from halves.formats import as_family
 from halves.model.constrained import Mask, Selections
@@ -54,6 +55,8 @@ def count_exact_covers(
     2
     """
     settings, family = settings_of(options), as_family(sets)
+    if universe is None and isinstance(secondary, tuple) and not secondary and not multiplicities:
+        family = lean_family(family)
     integers, scale = member_weights(family, weights)
     labels, is_primary = _elements(family, universe, secondary)
     least, most = _bounds(family, labels, is_primary, multiplicities)
@@ -73,7 +76,9 @@ def count_exact_covers(
     elif scale.denominator > 1:
         problem, divisor = _levelled(problem, scale.denominator)
         scale = Scale(scale.kind)
-    question: Question[Number] = Question.by_size(problem, settings, scale, sorted, Request(0, None, False), at_most)
+    question: Question[Number] = Question.by_size(
+        problem, settings, scale, family._as_given, Request(0, None, False), at_most
+    )
     if divisor == 1:
         return question
     return replace(question, divisor=divisor, present=lambda count: scale.present(Fraction(int(count[0, 0]), divisor)))
@@ -130,6 +135,7 @@ def _colours(
             raise TypeError("colours must have a mapping from elements to colours for each member")
         if len(given) != len(family):
             raise ValueError(f"there are colours for {len(given)} members, but the family has {len(family)}")
+        given = given if family.places is None else [given[place] for place in family.places]
         numbers: dict[Hashable, int] = {None: 0}
         items = []
         for index, (member, own) in enumerate(zip(family.members, given, strict=True)):

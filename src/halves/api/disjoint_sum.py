@@ -12,8 +12,11 @@ from typing import Any, NamedTuple, Unpack
 import numpy as np
 
 from halves.api.explain import counted
+from halves.api.simplify import lean_family
 from halves.arithmetic.weights import scaled
 from halves.formats import as_family
+from halves.formats.labels import stable_text
+from halves.formats.objects import may_be_table
 from halves.formats.sets.members import family_of
 from halves.model.errors import LimitError, MethodError
 from halves.model.inputs import SetFamily
@@ -106,12 +109,16 @@ def _side(sets: ValuedSets, needs: Iterable[str] = ("add", "sub", "mul")) -> _Si
 
 def _family(sets: Iterable[Iterable[Hashable]] | SetFamily) -> SetFamily:
     """As `as_family`, but without a Python step for each plain set: those would take longer than the sum itself."""
-    if not isinstance(sets, list) or not set(map(type, sets)) <= {frozenset, set, tuple, list, str}:
-        return as_family(sets)
+    if (
+        not isinstance(sets, list)
+        or not set(map(type, sets)) <= {frozenset, set, tuple, list, str}
+        or may_be_table(sets)
+    ):
+        return lean_family(as_family(sets))
     met: defaultdict[Hashable, int] = defaultdict(count().__next__)
     sizes = np.fromiter(map(len, sets), np.intp, len(sets))
     elements = np.fromiter(map(met.__getitem__, chain.from_iterable(sets)), np.int32, int(sizes.sum()))
-    labels = sorted(met, key=repr)  # an order that a checkpoint meets again in another process
+    labels = sorted(met, key=stable_text)  # an order that a checkpoint meets again in another process
     names = np.argsort([met[label] for label in labels])
     return family_of(labels, len(sets), np.repeat(np.arange(len(sets)), sizes), names[elements])
 

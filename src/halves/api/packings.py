@@ -9,6 +9,7 @@ from halves.api.constraints import MatchingOptions, routes_in, separated
 from halves.api.explain import counted
 from halves.api.question import Question
 from halves.api.request import Request
+from halves.api.simplify import lean_family
 from halves.arithmetic.weights import Scale, scaled
 from halves.formats import as_family
 from halves.model.constrained import Selections
@@ -104,13 +105,14 @@ def member_weights(family: SetFamily, weights: Iterable[Number] | None) -> tuple
     integers, scale = scaled(family.weights if weights is None else weights)
     if integers is not None and len(integers) != len(family.members):
         raise ValueError(f"there are {len(integers)} weights for {len(family.members)} members")
-    return integers, scale
+    return integers if integers is None or family.places is None else integers[family.places], scale
 
 
 def _packings(
     sets: SetFamily, weights: Iterable[Number] | None, request: Request, at_most: int | None, options: Options
 ) -> Question[Any]:
     sets._check_plain()
+    sets = lean_family(sets)
     integers, scale = member_weights(sets, weights)
     members, universe = sets.members, len(sets.labels)
     problem = Selections(
@@ -121,14 +123,14 @@ def _packings(
         least=np.zeros(universe, np.int32),
         most=np.ones(universe, np.int32),
     )
-    return Question.by_size(problem, settings_of(options), scale, sorted, request, at_most)
+    return Question.by_size(problem, settings_of(options), scale, sets._as_given, request, at_most)
 
 
 def _matchings(
     given: Any, weight: str | None, request: Request, at_most: int | None, keywords: Mapping[str, Any]
 ) -> Question[Any]:
     constraints, options = separated("matchings", keywords)
-    graph, asked, scale = routes_in(given, weight, request, constraints, closed=False)
+    graph, asked, scale = routes_in(given, weight, request, constraints, closed=False, lean=True)
     if graph.directed:
         raise ValueError("matchings need an undirected graph, and this one is directed")
     tails, heads = np.minimum(graph.tails, graph.heads), np.maximum(graph.tails, graph.heads)

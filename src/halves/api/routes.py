@@ -1,6 +1,7 @@
 """Counting paths and cycles."""
 
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any, Unpack
 
@@ -123,7 +124,12 @@ def _question(
 ) -> Question[Any]:
     constraints, options = separated(kind, keywords)
     settings = settings_of(options)
-    graph, problem, scale = routes_in(given, weight, request, constraints | ends, closed=kind == "cycles")
+    # An isolated vertex is a path of no edges, and nothing else. Only a plain count can add those that are left out.
+    singles = kind == "paths" and request.low == 0 and all(end is None for end in ends.values())
+    lean = not singles or (not constraints and at_most is None and isinstance(given, Graph))
+    graph, problem, scale = routes_in(given, weight, request, constraints | ends, closed=kind == "cycles", lean=lean)
+    if singles and lean:
+        problem = replace(problem, left_out=len(given.labels) - len(graph.labels))
     return Question.by_size(problem, settings, scale, partial(_vertices, graph, problem.closed), request, at_most)
 
 

@@ -26,6 +26,8 @@ def sample(
     size, chance = whole_number("size", size), random.Random(None if seed is None else whole_number("seed", seed))
     question = question_of("sample", count, arguments, keywords)
     problem, sizes = question.problem, question.problem.sizes
+    if getattr(problem, "left_out", 0):
+        raise ValueError("nearly all of these paths are isolated vertices; give the lengths, from 1 on")
     if problem.weights is not None:
         if (problem.weights < 0).any():
             raise ValueError("samples come in proportion to weight, so no weight may be negative")

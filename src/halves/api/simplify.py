@@ -1,12 +1,15 @@
 """The user's graph or family in the form that methods take."""
 
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from halves.arithmetic.weights import added
-from halves.model.inputs import Graph
+from halves.formats.labels import labels_in_use
+from halves.model.inputs import Graph, SetFamily
 from halves.model.network import Network
 from halves.model.problems import Family
 from halves.model.rows import Integers, Rows, pair_keys
@@ -30,6 +33,22 @@ def simplified(graph: Graph, weights: Integers | None) -> Simplified:
     sums = added(groups, len(pairs), None if weights is None else weights[proper])
     tails, heads = (pairs >> 32).astype(np.int32), pairs.astype(np.int32)
     return Simplified(Network(len(graph.labels), tails, heads, graph.directed, sums), merged_into)
+
+
+def lean_graph(graph: Graph, named: Iterable[Hashable]) -> Graph:
+    """Without the millions of isolated vertices that a header can claim, but for one, and for those that are named."""
+    if (kept := labels_in_use(graph.labels, [graph.tails, graph.heads], named)) is None:
+        return graph
+    tails, heads = (np.searchsorted(kept, ends).astype(np.int32) for ends in (graph.tails, graph.heads))
+    return replace(graph, labels=[graph.labels[vertex] for vertex in kept.tolist()], tails=tails, heads=heads)
+
+
+def lean_family(family: SetFamily) -> SetFamily:
+    """Likewise, with only one of the elements that are in no member."""
+    if family.secondary or (kept := labels_in_use(family.labels, [family.members.items])) is None:
+        return family
+    members = Rows(family.members.starts, np.searchsorted(kept, family.members.items).astype(np.int32))
+    return replace(family, labels=[family.labels[element] for element in kept.tolist()], members=members)
 
 
 def distinct_family(universe: int, members: Rows, weights: Integers | None) -> Family:

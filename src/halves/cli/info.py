@@ -60,14 +60,14 @@ def _facts(read: Graph | SetFamily) -> dict[str, Any]:
 
 
 def _graph_facts(graph: Graph) -> dict[str, Any]:
-    degrees = np.bincount(np.concatenate([graph.tails, graph.heads]), minlength=len(graph.labels))
+    _, degrees = np.unique(np.concatenate([graph.tails, graph.heads]), return_counts=True)
     return given(
         name=graph.name,
         vertices=len(graph.labels),
         edges=len(graph.tails),
         directed=graph.directed,
         loops=int(np.count_nonzero(graph.tails == graph.heads)),
-        isolated=int(np.count_nonzero(degrees == 0)),
+        isolated=len(graph.labels) - len(degrees),
         largest_degree=int(degrees.max(initial=0)),
         source=graph.source,
         target=graph.target,

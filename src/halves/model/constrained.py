@@ -62,6 +62,7 @@ class Routes(_Parts):
     avoid: tuple[int, ...] = ()  # their edges aren't usable either
     chordless: bool = False
     per: str | None = None
+    left_out: int = 0  # more isolated vertices, which count as paths of no edges
 
     def mask(self, vertices: ArrayLike | None) -> Mask:
         """Whether each vertex is among these. None stands for all."""

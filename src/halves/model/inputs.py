@@ -82,6 +82,7 @@ class SetFamily:
     origin: Origin = _NO_ORIGIN
     colours: Indices | None = None  # a number for each of the members' items, or 0
     multiplicities: Mapping[int, tuple[int, int]] = field(default_factory=dict)  # the least and the most, by element
+    places: Indices | None = None  # of the members in the order in which they came, if that was a set's chance order
 
     def __len__(self) -> int:
         return len(self.members)
@@ -91,6 +92,9 @@ class SetFamily:
 
     def __repr__(self) -> str:
         return f"<SetFamily {self.summary()}>"
+
+    def _as_given(self, members: list[int]) -> list[int]:
+        return sorted(members if self.places is None else self.places[members].tolist())
 
     def _check_plain(self) -> None:
         if self.colours is not None or self.multiplicities:

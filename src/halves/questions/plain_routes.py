@@ -62,10 +62,12 @@ def longest_route(problem: Routes, network: Network) -> int:
 
 def single_vertices(problem: Routes) -> Split:
     """The paths of no edges."""
+    if problem.per is None:
+        return formula(lambda: np.array([np.count_nonzero(problem.single_vertices) + problem.left_out], np.int64))
     counts = problem.single_vertices.astype(np.int64)
     if problem.per == "edge":
         return formula(lambda: np.zeros(problem.keys, np.int64))
-    return formula(lambda: np.diag(counts) if problem.per == "pair" else counts if problem.per else counts.sum()[None])
+    return formula(lambda: np.diag(counts) if problem.per == "pair" else counts)
 
 
 def _by_own_keys(problem: Routes, answer: Integers, simple: simplify.Simplified) -> Integers:

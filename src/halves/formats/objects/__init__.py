@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Callable, Hashable, Iterable, Mapping, Set
+from dataclasses import replace
 from functools import cache
 from importlib import import_module
 from typing import Any
 
 import numpy as np
 
-from halves.formats.labels import in_stable_order
+from halves.formats.labels import in_stable_order, is_seeded, stable_text
 from halves.model.inputs import Graph, SetFamily
 from halves.model.rows import Rows
 
@@ -48,6 +49,10 @@ def as_family(sets: Iterable[Iterable[Hashable]] | SetFamily) -> SetFamily:
     if isinstance(sets, SetFamily):
         return sets
     _check_family(sets)
+    if isinstance(sets, set | frozenset) and is_seeded(sets):
+        given = list(sets)
+        places = sorted(range(len(given)), key=lambda place: stable_text(given[place]))
+        return replace(as_family([given[place] for place in places]), places=np.array(places, np.int32))
     if not hasattr(sets, "columns"):
         sets = sets if isinstance(sets, np.ndarray) else list(sets)
     if may_be_table(sets):
