@@ -9,6 +9,7 @@ import io
 import json
 import math
 import multiprocessing
+import os
 import random
 import shlex
 import shutil
@@ -16,6 +17,7 @@ import signal
 import tempfile
 import time
 import warnings
+from collections.abc import Callable
 from functools import cache
 from itertools import combinations
 from pathlib import Path
@@ -28,12 +30,13 @@ from halves.planner.plan import Plan
 
 MEMORY = "4GB"
 RIVAL_FACTOR = 2.2  # a rival is stopped once it is this many times slower than the best
-NO_CHANCE = 100  # one that is predicted to be this many times slower isn't run
+NO_CHANCE = 30  # one that is predicted to be this many times slower isn't run
 
 
 class Run(NamedTuple):
     engine: str
     work: dict[str, float]
+    kinds: tuple[type, ...]  # of the parts
     known: bool
     planning: float  # seconds
     counting: float = math.inf  # if it was stopped, or not run
@@ -77,11 +80,11 @@ def generated() -> Path:
     return folder
 
 
-def run(case: str, method: str, limit: float) -> Run | None:
-    """None if the method refuses. With a limit of 0, the count is only planned."""
+def run(case: str, method: str, limit: float, is_wanted: Callable[[Run], bool]) -> Run | None:
+    """None if the method refuses, or can't plan within the limit. It counts only if the planned run `is_wanted`."""
     case = case.replace("GENERATED", str(generated())) if "GENERATED" in case else case
     ours, theirs = multiprocessing.Pipe(duplex=False)
-    process = multiprocessing.get_context("fork").Process(target=_child, args=(case, method, limit, theirs))
+    process = multiprocessing.get_context("fork").Process(target=_child, args=(case, method, limit, is_wanted, theirs))
     process.start()
     theirs.close()
     latest = None
@@ -92,13 +95,20 @@ def run(case: str, method: str, limit: float) -> Run | None:
     return latest
 
 
-def _child(case, method, limit, pipe):
+def _child(case, method, limit, is_wanted, pipe):
     def timed_run(plan):
         offers = [choice.offer for choice in plan._choices]
         work = costs.total(*(offer.work for offer in offers))
-        planned = Run(plan.engine, work, all(offer.known for offer in offers), time.process_time() - began[0])
+        planned = Run(
+            plan.engine,
+            work,
+            tuple({type(choice.problem) for choice in plan._choices}),
+            all(offer.known for offer in offers),
+            time.process_time() - began[0],
+        )
         pipe.send(planned)
-        signal.setitimer(signal.ITIMER_PROF, limit or 1e-6)
+        if not is_wanted(planned):
+            os._exit(0)
         before = time.process_time()
         result = plain_run(plan)
         finished.append(planned._replace(counting=time.process_time() - before))
@@ -107,6 +117,7 @@ def _child(case, method, limit, pipe):
 
     def timed_init(*arguments, **keywords):
         began.append(time.process_time())
+        signal.setitimer(signal.ITIMER_PROF, limit)
         plain_init(*arguments, **keywords)
 
     began, finished, plain_init, plain_run = [], [], Plan.__init__, Plan.run
@@ -127,17 +138,22 @@ class Runs:
         self._known = json.loads(path.read_text()) if path.exists() else {}
 
     def of(self, case: str, method: str, limit: float) -> Run | None:
-        if (planned := run(case, method, 0)) is None:
+        def is_wanted(planned: Run) -> bool:
+            counting, tried_for, _ = self._known.get(f"{case} by {planned.engine}", (math.inf, 0, ""))
+            return (
+                counting == math.inf and tried_for < 0.8 * limit and costs.seconds(planned.work) < NO_CHANCE * limit / 2
+            )
+
+        if (found := run(case, method, limit, is_wanted)) is None:
             return None
-        planned, key = planned._replace(counting=math.inf, answer=""), f"{case} by {planned.engine}"
-        counting, tried_for, answer = self._known.get(key, (math.inf, 0, ""))
-        if counting == math.inf and tried_for < 0.8 * limit and costs.seconds(planned.work) < NO_CHANCE * limit / 2:
-            _, _, _, _, counting, answer = run(case, method, limit) or planned
-            self._known[key] = counting, limit, answer
+        key = f"{case} by {found.engine}"
+        if is_wanted(found):
+            self._known[key] = found.counting, limit, found.answer
             self._path.write_text(json.dumps(self._known, indent=0))
-        return planned._replace(counting=counting, answer=answer)
+        counting, _, answer = self._known.get(key, (math.inf, 0, ""))
+        return found._replace(counting=counting, answer=answer)
 
     def rivals(self, case: str, auto: Run) -> list[Run]:
         """Each other engine on its own, for as long as it matters."""
-        names = [engine.name for engine in ENGINES if engine.name != auto.engine]
+        names = [engine.name for engine in ENGINES if engine.name != auto.engine and set(auto.kinds) & {*engine.kinds}]
         return [rival for name in names if (rival := self.of(case, name, RIVAL_FACTOR * auto.seconds))]

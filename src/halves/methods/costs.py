@@ -38,16 +38,16 @@ NANOSECONDS = {
     "embedded edge": 50000,
     # halves
     "middle step": 350,  # to rank the vertices around a middle or root
-    "half path vertex": 2.6,  # to list it
-    "joined path vertex": 6.2,  # to split or join its set
+    "half path vertex": 3,  # to list it
+    "joined path vertex": 4.7,  # to split or join its set
     "priced half": 40,  # to list it, and divide it by cost
     "half cycle": 2.4,
     "joined cycle vertex": 6.2,
     "opposite vertex": 550,
-    "tabled vertex": 27,
-    "tabled block": 0.52,  # of sixteen middles
-    "split set": 17,
-    "split block": 1.4,
+    "tabled vertex": 22,
+    "tabled block": 0.45,  # of sixteen middles
+    "split set": 12,
+    "split block": 5.2,
     "stem vertex": 21,
     "last step": 2.9,
     "tile row": 1.8,  # one stem against a tile of others

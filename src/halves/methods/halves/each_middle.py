@@ -19,7 +19,7 @@ from halves.model.problems import Paths
 from halves.model.rows import Floats
 from halves.model.work import Job
 
-_GOAL_COST = 5  # near a goal, paths hardly branch, so the last few levels are all about as large
+_GOAL_COST = 4  # near a goal, paths hardly branch, so the last few levels are all about as large
 
 
 def offer(problem: Paths, budget: Budget) -> Offer:
@@ -56,4 +56,4 @@ def _load(meeting: Meeting) -> Load:
 def _listing(halves: Halves) -> Floats:
     """Paths with the same set and end are merged on the way."""
     listed = np.minimum(halves.paths, halves.sets * (1 + halves.steps))
-    return listed * (3 + work.handling(halves.steps)) * (_GOAL_COST if halves.to_goal else 1)
+    return listed * halves.listing_factor * (3 + work.handling(halves.steps)) * (_GOAL_COST if halves.to_goal else 1)

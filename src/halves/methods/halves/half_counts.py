@@ -46,7 +46,13 @@ class HalfCounts:
         if steps <= _SURELY_PATHS:
             return 1.0
         by_chance = math.exp(-min((steps - 1) ** 2 / (2 * self._order), 200))
-        return float(max(min(self._paths_per_walk(steps) / by_chance, 1) ** 1.5, _MOST_MERGING))
+        # Two paths have one set only if it holds a chord, which needs a choice of ways.
+        power = min((self._growth(steps) - 1) / 2, 1.5)
+        return float(max(min(self._paths_per_walk(steps) / by_chance, 1) ** power, _MOST_MERGING))
+
+    def listing_factor(self, steps: int) -> float:
+        """The paths of up to so many steps, as a multiple of the last level."""
+        return 1.0 if steps <= _SURELY_PATHS else min(1 / max(1 - 1 / self._growth(steps), 1e-9), steps)
 
     def sets(self, paths: Floats, steps: int) -> Floats:
         """About how many vertex sets those paths have."""
@@ -63,6 +69,10 @@ class HalfCounts:
 
     def _levels(self, steps: int) -> Levels:
         return self._sample(1 << max(steps.bit_length(), 3))  # so that neighbouring lengths share one sample
+
+    def _growth(self, steps: int) -> float:
+        nodes = self._levels(steps).nodes[1 : steps + 1]
+        return max(float(nodes.max() / nodes[0]) ** (1 / len(nodes)), 1) if len(nodes) else 1
 
     def _paths_per_walk(self, steps: int) -> float:
         if steps <= _SURELY_PATHS:

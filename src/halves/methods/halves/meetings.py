@@ -25,6 +25,7 @@ class Halves(NamedTuple):
     """An estimate for one side, with an entry for each middle."""
 
     paths: Floats
+    listing_factor: float
     sets: Floats
     steps: int
     to_goal: bool
@@ -111,7 +112,13 @@ class Meeting:
         steps = edges - arm.least_edges
         paths = arm.counts.paths(steps, first_arcs)[self.middles]
         gain = 1 if thinned is None else 1 + np.bitwise_count(self.orbits.stabilisers.fixers * thinned)[self.middles]
-        return Halves(paths / gain, arm.counts.sets(paths, steps) / gain, steps, bool(arm.least_edges))
+        return Halves(
+            paths / gain,
+            arm.counts.listing_factor(steps),
+            arm.counts.sets(paths, steps) / gain,
+            steps,
+            bool(arm.least_edges),
+        )
 
 
 def quickest_meeting(
