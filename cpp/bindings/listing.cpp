@@ -1,3 +1,4 @@
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 
 #include "bindings/support.hpp"
@@ -32,10 +33,14 @@ Routes routes_of(nb::handle tree) {
           Per(field<int>(tree, "per"))};
 }
 
-// Runs a loop on the tree that a RouteTree or a SelectionTree of halves.methods.search.trees describes.
-auto on_tree(nb::handle tree, Control& control, auto loop) {
+// Runs a loop on the tree that a RouteTree or a SelectionTree of halves.methods.search.trees describes. With no
+// control, it is a step of planning.
+auto on_tree(nb::handle tree, Control* control, auto loop) {
   Limits limits = limits_of(tree);
-  auto run = [&](const auto& form) { return run_released(control, [&] { return loop(*tree_of(form, limits)); }); };
+  auto run = [&](const auto& form) {
+    auto walk = [&] { return loop(*tree_of(form, limits), *Control::current()); };
+    return control ? run_released(*control, walk) : run_planning(walk);
+  };
   if (!nb::hasattr(tree, "members")) return run(routes_of(tree));
   return run(Selections{field<Rows>(tree, "members"), field<Indices>(tree, "colours"), field<Indices>(tree, "least"),
                         field<Indices>(tree, "most")});
@@ -58,8 +63,8 @@ NB_MODULE(listing, module) {
   module.def("count", [](nb::handle tree, Weights weights, size_t depth, u32 part, u32 parts, size_t rows, size_t keys,
                          Modulus modulus, Control& control) {
     Layout layout = {field<i32>(tree, "low"), rows, keys};
-    return to_numpy(on_tree(tree, control, [&](Tree& made) {
-      return count(made, weights, depth, {part, parts}, layout, modulus, control);
+    return to_numpy(on_tree(tree, &control, [&](Tree& made, Control& own) {
+      return count(made, weights, depth, {part, parts}, layout, modulus, own);
     }));
   });
   module.def("join_within_cost", [](nb::handle back, nb::handle forth, Indices middles, Weights weights,
@@ -70,12 +75,16 @@ NB_MODULE(listing, module) {
       return join_within_cost(first, first_limits, second, second_limits, middles, weights, modulus, control);
     });
   });
-  module.def("probe", [](nb::handle tree, nb::handle asked, Control& control) {
-    Probe plan = {field<Logs>(asked, "log_weights"),  field<Indices>(asked, "signs"),
-                  field<Logs>(asked, "log_tilts"),    field<Logs>(asked, "log_levels"),
-                  field<double>(asked, "population"), field<u64>(asked, "seed"),
-                  field<u64>(asked, "most_steps"),    field<u64>(asked, "most_found"),
-                  field<Words>(asked, "picks"),       field<double>(asked, "log_unit")};
-    return on_tree(tree, control, [&](Tree& made) { return probe(made, plan, control); });
-  });
+  module.def(
+      "probe",
+      [](nb::handle tree, nb::handle asked, std::optional<Control*> control) {
+        Probe plan = {
+            field<Logs>(asked, "log_weights"), field<Indices>(asked, "signs"),      field<Logs>(asked, "log_tilts"),
+            field<Logs>(asked, "log_levels"),  field<bool>(asked, "measures_room"), field<double>(asked, "population"),
+            field<u64>(asked, "seed"),         field<u64>(asked, "most_steps"),     field<u64>(asked, "most_found"),
+            field<Words>(asked, "picks"),      field<double>(asked, "log_unit")};
+        return on_tree(tree, control.value_or(nullptr),
+                       [&](Tree& made, Control& own) { return probe(made, plan, own); });
+      },
+      nb::arg(), nb::arg(), nb::arg() = nb::none());
 }

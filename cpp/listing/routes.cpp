@@ -1,4 +1,5 @@
 // Paths and cycles, one edge at a time. A route turns back when a vertex that it needs is too far, too dear or cut off.
+#include <cmath>
 #include <queue>
 #include <utility>
 
@@ -75,6 +76,8 @@ class RouteTree : public Tree {
       edges_to_waypoints_.emplace_back(order_).measure(
           routes, routes.required.subspan(index, 1), limits.high, [](i32) { return 1; }, [](i32) { return true; });
     }
+    for (size_t ways = 0, most = routes.outgoing.longest(); ways <= most; ++ways)
+      log_choices_.push_back(std::log(ways) / 2);
     if (!routes.closed) aim(routes.targets, 1);
   }
 
@@ -180,24 +183,26 @@ class RouteTree : public Tree {
 
   void spend(u64 work) { steps += work, credit_ += kSearchShare * work; }
 
-  // Searches the free vertices for an end and for all that are required, as often as can be afforded. A search that
-  // shows a dead end is free, so the next node gets one too, and the walk soon backs out.
+  // Searches the free vertices for an end, for all that are required and for enough room, as often as can be afforded.
+  // A search that shows a dead end is free, so the next node gets one too, and the walk soon backs out.
   bool is_cut_off() {
-    if (credit_ < 0 || limits_.high - size < kShortRest || (routes_.targets.size() == order_ && !missing_vertices_))
-      return false;
-    i32 missing = missing_vertices_;
-    bool has_end = false;
+    bool is_free = routes_.targets.size() == order_ && !missing_vertices_ && 2 * size_t(limits_.low) < order_;
+    if (!measures_room && (credit_ < 0 || limits_.high - size < kShortRest || is_free)) return false;
+    i32 missing = missing_vertices_, edges = routes_.closed;  // that the route could still take
+    bool has_end = false, has_last = false;
+    auto is_short = [&] { return missing || !has_end || size + edges + has_last < limits_.low; };
     u64 before = steps;
-    ++searches_;
-    for (pending_.assign(1, path_.back()); !pending_.empty() && (missing || !has_end);) {
-      i32 vertex = pending_.back();
+    ++searches_, log_room = 0;
+    for (pending_.assign(1, path_.back()); !pending_.empty() && (measures_room || is_short());) {
+      i32 vertex = pending_.back(), ways = 0;
       pending_.pop_back();
       size_t first = pending_.size();
       for (i32 edge : routes_.outgoing[vertex]) {
         i32 next = routes_.ends[edge] ^ vertex;
         Vertex& found = vertices_[next];
-        has_end |= routes_.closed && next == path_[0];
-        if (!is_open(next) || found.chords > (vertex == path_.back()) + routes_.closed) continue;
+        bool closes = routes_.closed && next == path_[0], is_new = is_open(next);
+        has_end |= closes, ways += closes || is_new || next == path_.back();
+        if (!is_new || found.chords > (vertex == path_.back()) + routes_.closed) continue;
         if (std::exchange(found.search, searches_) == searches_) continue;
         has_end |= found.is_target, missing -= found.is_required;
         pending_.push_back(next);
@@ -205,8 +210,13 @@ class RouteTree : public Tree {
       }
       if (first < pending_.size()) std::swap(pending_[first], pending_.back());
       steps += routes_.outgoing[vertex].size();
+      if (vertex == path_.back()) continue;
+      // A vertex with no way on can only be the last.
+      bool leads_on = ways > routes_.once;
+      if (measures_room && leads_on) log_room += log_choices_[ways - routes_.once];
+      edges += leads_on, has_last |= !leads_on && vertices_[vertex].is_target;
     }
-    if (missing || !has_end) return true;
+    if (is_short()) return true;
     credit_ -= steps - before;
     return false;
   }
@@ -236,6 +246,7 @@ class RouteTree : public Tree {
   Distances<i32> edges_to_end_;
   Distances<u128> cost_to_end_;
   std::vector<Distances<i32>> edges_to_waypoints_;
+  std::vector<double> log_choices_;  // what a free vertex with so many ways on adds to the room
   i32 missing_vertices_, missing_edges_ = 0;
   u128 budget_;
   i64 credit_ = 0;

@@ -28,6 +28,9 @@ class Tree {
   std::vector<i32> taken;
   i32 size = 0;   // the parts among them
   u64 steps = 0;  // of work so far
+  // If asked to, a tree of routes guesses at each `branch` how many ways there are through the free vertices.
+  bool measures_room = false;
+  double log_room = 0;
 };
 
 // What both kinds of tree ask of the parts.

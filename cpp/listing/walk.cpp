@@ -27,6 +27,7 @@ class Prober {
 
   Prober(Tree& tree, const Probe& probe)
       : tree_(tree), probe_(probe), random_(probe.seed), log_population_(std::log(probe.population)) {
+    tree.measures_room = probe.measures_room;
     for (double log_tilt : probe.log_tilts) tilts_.push_back(std::exp(log_tilt));
   }
 
@@ -59,7 +60,7 @@ class Prober {
     return goes_on;
   }
 
-  Findings findings = {kNothing, kNothing, {}, {}, 0, 0, 0, 0, true, {}};
+  Findings findings;
 
  private:
   // The least tilted weight with which a child is sure to be kept.
@@ -68,15 +69,18 @@ class Prober {
     if (level >= findings.log_levels.size()) findings.log_levels.resize(level + 1, kNothing);
     double tilts = 0, &seen = findings.log_levels[level];
     for (i32 choice : choices) tilts += tilts_[choice];
-    seen = log_sum(seen, state.log_share + std::log(tilts));
-    return std::max(seen, level < probe_.log_levels.size() ? probe_.log_levels[level] : kNothing) - log_population_;
+    seen = log_sum(seen, state.log_share + std::log(tilts) + tree_.log_room);
+    return std::max(seen, level < probe_.log_levels.size() ? probe_.log_levels[level] : kNothing) - log_population_ -
+           tree_.log_room;
   }
 
   void record(State state) {
     findings.found++;
-    double& total = state.sign > 0 ? findings.log_positive : findings.log_negative;
     if (probe_.picks.empty()) {
-      if (probe_.most_found == UINT64_MAX) total = log_sum(total, state.log_value);
+      if (probe_.most_found < UINT64_MAX) return;
+      std::vector<double>& totals = state.sign > 0 ? findings.log_positive : findings.log_negative;
+      if (totals.size() <= size_t(tree_.size)) totals.resize(tree_.size + 1, kNothing);
+      totals[tree_.size] = log_sum(totals[tree_.size], state.log_value);
       return;
     }
     u64 places = std::isfinite(probe_.log_unit) ? u64(std::exp(state.log_value - probe_.log_unit)) + 1 : 1;

@@ -52,6 +52,7 @@ struct Probe {
   std::span<const i32> signs;
   std::span<const double> log_tilts;   // what each choice is thought to be worth; only the variance depends on them
   std::span<const double> log_levels;  // the tilted weight of each level, as far as it is known
+  bool measures_room;                  // whether a node is worth more for the room that it leaves
   double population;                   // about how many nodes of each level to visit; 0 for all
   u64 seed;
   u64 most_steps, most_found;  // it gives up after these
@@ -61,7 +62,7 @@ struct Probe {
 };
 
 struct Findings {
-  double log_positive, log_negative;  // unbiased estimates of the structures' weight
+  std::vector<double> log_positive, log_negative;  // unbiased estimates of the structures' weight, by size
   std::vector<double> log_levels;
   std::vector<double> nodes;  // an estimate for each depth
   double all_steps = 0;       // an estimate for the whole tree

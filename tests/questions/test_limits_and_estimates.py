@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+import time
 from fractions import Fraction
 
 import brute
@@ -14,7 +15,7 @@ import halves
 from halves._native import listing
 from halves._native.control import Control
 from halves.api.explain import question_of
-from halves.methods.search.probes import Probe
+from halves.methods.search.probes import Probe, log_totals
 from halves.methods.search.trees import tree_of
 from halves.questions import at_most, estimating
 
@@ -68,7 +69,7 @@ def test_intervals_hold_the_truth(count, arguments, keywords):
     probe = probe._replace(population=50)
     probe = probe.after(probe.run(tree))
     found = [listing.probe(tree, probe._replace(seed=seed), Control(2**30)) for seed in range(400)]
-    runs = [(findings.log_positive, findings.log_negative) for findings in found]
+    runs = list(map(log_totals, found))
     for first in range(0, 400, 40):
         _, low, high = estimating._interval(runs[first : first + 40], problem)
         held += low <= truth <= high
@@ -88,9 +89,10 @@ def test_a_quick_count_is_exact():
     ]
 
 
-def test_a_count_beyond_floats():
+def test_a_count_beyond_floats(monkeypatch):
+    monkeypatch.setattr(time, "monotonic", time.process_time)  # a busy machine must not take the probes' time
     graph = nx.random_regular_graph(20, 1200, seed=1)
-    result = halves.estimate(halves.count_paths, graph, 270, time_limit=1, seed=1, threads=1)
+    result = halves.estimate(halves.count_paths, graph, 270, time_limit=0.6, method="search", seed=1, threads=1)
     assert not result.exact
     assert 10**310 < result.value < 1200 * 20 * 19**269
     assert result.low < result.value < result.high

@@ -7,8 +7,8 @@ from halves.methods.search.trees import RouteTree, Tree
 from halves.model.rows import Indices
 
 class Findings:
-    log_positive: float
-    log_negative: float
+    log_positive: list[float]
+    log_negative: list[float]
     log_levels: list[float]
     nodes: list[float]
     all_steps: float
@@ -33,4 +33,4 @@ def count(
 def join_within_cost(
     back: RouteTree, forth: RouteTree, middles: Indices, weights: NDArray[np.uint64], modulus: int, control: Control, /
 ) -> int: ...
-def probe(tree: Tree, probe: Probe, control: Control, /) -> Findings: ...
+def probe(tree: Tree, probe: Probe, control: Control | None = None, /) -> Findings: ...

@@ -22,7 +22,7 @@ import numpy as np
 from halves.methods import costs
 from halves.methods.engines import engines_called
 from halves.methods.search.listing import measured
-from halves.methods.search.probes import Probe
+from halves.methods.search.probes import Probe, log_totals
 from halves.methods.search.trees import Tree, structure_of, tree_of
 from halves.model.constrained import Constrained, Routes
 from halves.model.errors import MemoryLimitError, MethodError
@@ -126,9 +126,9 @@ class _Drawer:
         whole = probe.run(tree)
         places, found = whole.found, list[Structure]()
         if problem.weights is not None and places:
-            power = math.ceil((whole.log_positive - _LOG_PLACES) / math.log(2))
+            power = math.ceil((log_totals(whole)[0] - _LOG_PLACES) / math.log(2))
             probe, unit = probe._replace(log_unit=power * math.log(2) - _LOG_SLACK), Fraction(2) ** power
-            places += int(math.exp(whole.log_positive - probe.log_unit) * (1 + 100 * _LOG_SLACK))
+            places += int(math.exp(log_totals(whole)[0] - probe.log_unit) * (1 + 100 * _LOG_SLACK))
         while places and len(found) < size:
             picks = sorted(self.chance.randrange(places) for _ in range(size - len(found)))
             findings = probe._replace(picks=np.array(picks, np.uint64)).run(tree)

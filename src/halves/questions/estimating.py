@@ -9,13 +9,12 @@ import random
 import time
 from contextlib import suppress
 from fractions import Fraction
-from functools import partial
 
 import numpy as np
 
 from halves._native import listing
 from halves._native.control import Control
-from halves.methods.search.probes import Probe
+from halves.methods.search.probes import Probe, log_totals
 from halves.methods.search.trees import Tree, tree_of
 from halves.model.constrained import Constrained
 from halves.model.errors import LimitError
@@ -25,44 +24,46 @@ from halves.runtime.watching import watched
 
 Interval = tuple[Fraction, Fraction | float, Fraction | float]  # the value, and its bounds
 
-_RUNS = 60
-_MOST_GROWTH = 8
+_RUNS, _FEWEST_RUNS = 60, 4  # in all, and on each thread
+_FIRST_POPULATION, _LEAST_GROWTH, _MOST_GROWTH = 1, 2, 6
 _FEWEST_EFFECTIVE = 12  # runs, as Kish counts them
 _ROUNDING = 1e-9
 
 
 def estimated(problem: Constrained, denominator: int, settings: Settings, seeds: random.Random) -> Interval:
     """The weight of all the problem's structures, from the probes that end before the deadline."""
-    runs: list[tuple[float, float]] = []  # the logarithms of the positive and the negative weight
-    pilot: list[tuple[float, float]] = []
+    series: list[_Series] = []
     with suppress(LimitError), guarded("probing", settings.deadline, settings.limit):
         tree = tree_of(problem)
-        probe = Probe.weighted(problem, tree, denominator).tilted(problem, tree)
-        probe, growth = probe._replace(population=1, seed=seeds.getrandbits(60)), math.inf
-        while growth > 2 or probe.population < 4:
-            began = time.monotonic()
-            findings = probe.run(tree)
-            pilot = [(findings.log_positive, findings.log_negative)]
-            if findings.is_whole and problem.weights is None:
-                return (Fraction(findings.found),) * 3
-            if findings.is_whole:
-                return _interval(pilot * _RUNS, problem, whole=True)
-            now = time.monotonic()
-            growth = (settings.deadline - now) * min(settings.threads, 8) / _RUNS / (now - began)
-            growth = min(growth, (settings.deadline - now) / 4 / (now - began), _MOST_GROWTH)
-            # The first probe knows no level's weight, and so visits far more nodes than it should.
-            probe = probe.after(findings)._replace(population=probe.population * max(growth, 4 / probe.population, 0.3))
-        repeat = [
-            partial(_repeat, tree, probe._replace(seed=seeds.getrandbits(60)), runs) for _ in range(settings.threads)
-        ]
-        watched(repeat, settings.memory)
-    return _interval(runs or pilot, problem)
+        probe = Probe.weighted(problem, tree, denominator).tilted(problem, tree)._replace(population=_FIRST_POPULATION)
+        wanted = max(_RUNS // settings.threads, _FEWEST_RUNS)
+        for _ in range(settings.threads):
+            series.append(_Series(tree, probe._replace(seed=seeds.getrandbits(63)), wanted, settings.deadline))
+        watched([each.repeat for each in series], settings.memory)
+    for whole in (each.whole for each in series if each.whole):
+        if problem.weights is None:
+            return (Fraction(whole.found),) * 3
+        return _interval([log_totals(whole)] * _RUNS, problem, whole=True)
+    return _interval([run for each in series for run in each.runs], problem)
 
 
-def _repeat(tree: Tree, probe: Probe, runs: list[tuple[float, float]], control: Control) -> None:
-    while True:
-        findings = listing.probe(tree, probe := probe._replace(seed=probe.seed + 1), control)
-        runs.append((findings.log_positive, findings.log_negative))
+class _Series:
+    """The probes of one thread. While the time would hold far more than are wanted, it begins anew with larger ones."""
+
+    def __init__(self, tree: Tree, probe: Probe, wanted: int, deadline: float) -> None:
+        self._tree, self._probe, self._wanted, self._deadline = tree, probe, wanted, deadline
+        self.runs: list[tuple[float, float]] = []  # the logarithms of the positive and the negative weight
+        self.whole: listing.Findings | None = None  # one that left nothing out
+
+    def repeat(self, control: Control) -> None:
+        probe, began, is_stale = self._probe, time.monotonic(), False
+        while not (findings := listing.probe(self._tree, probe, control)).is_whole:
+            self.runs = [*self.runs * (not is_stale), log_totals(findings)]
+            probe, now = probe.after(findings), time.monotonic()
+            growth = len(self.runs) * (self._deadline - now) / (now - began) / self._wanted
+            if is_stale := growth > _LEAST_GROWTH:
+                probe, began = probe._replace(population=probe.population * min(growth, _MOST_GROWTH)), now
+        self.whole = findings
 
 
 def _interval(runs: list[tuple[float, float]], problem: Constrained, *, whole: bool = False) -> Interval:
@@ -77,9 +78,9 @@ def _interval(runs: list[tuple[float, float]], problem: Constrained, *, whole: b
     if (effective := sizes.sum() ** 2 / (sizes @ sizes)) < _FEWEST_EFFECTIVE:
         # By Markov's inequality, an unbiased estimate is over 20 times too high only once in 20.
         return mean, -math.inf if is_signed else mean / 20, math.inf
-    # Student's quantile, and more for the skew that uneven runs have but seldom show.
+    # Student's quantile for 98%, and more for uneven runs, because they have a skew that they seldom show.
     error = values.std(ddof=1) / math.sqrt(len(runs))
-    margin = (1.96 + 2.5 / effective) * error * (1 + 3 * error / sizes.mean()) + _ROUNDING * sizes.mean()
+    margin = (2.33 + 3.5 / effective) * error * (1 + 3 * error / sizes.mean()) + _ROUNDING * sizes.mean()
     if is_signed:
         return mean, mean - Fraction(margin) * unit, mean + Fraction(margin) * unit
     factor = Fraction(math.exp(margin / values.mean()))

@@ -15,6 +15,7 @@ _POLL_SECONDS = 0.01
 
 def watched(loops: Sequence[Callable[[Control], Result]], memory: int) -> list[Result]:
     """Each loop gets a thread, so that this one is free to see a limit or an interrupt, and stop them."""
+    poll()
     control = Control(memory)
     with ThreadPoolExecutor(len(loops)) as pool:
         try:

@@ -14,14 +14,14 @@ from halves.methods.search.trees import RouteTree, SelectionTree, Tree, by_choic
 from halves.model.constrained import Constrained
 from halves.model.rows import Floats, Indices
 from halves.runtime.limits import poll
-from halves.runtime.watching import watched
 
 NO_LIMIT = 2**64 - 1
 
 _MOST_LOG_TILT = 200.0
-_MEMORY = 2**30  # a walk keeps only the siblings of one branch
 _ROUNDS, _ROUND_ITEMS = (20, 300), 4e6  # of belief propagation, and the items that all rounds should pass over
 _SETTLED = 0.01
+_MOST_MEASURED = 2000  # vertices
+_CORRECTIONS, _TUNING_POPULATION = 5, 60
 
 
 class Probe(NamedTuple):
@@ -31,12 +31,14 @@ class Probe(NamedTuple):
     signs: Indices
     log_tilts: Floats
     log_levels: Floats = np.empty(0)
+    measures_room: bool = False
     population: float = 0
     seed: int = 0
     most_steps: int = NO_LIMIT
     most_found: int = NO_LIMIT
     picks: NDArray[np.uint64] = np.empty(0, np.uint64)
     log_unit: float = math.inf
+    known: float = 0  # the population of the probes whose mean `log_levels` is
 
     @classmethod
     def unweighted(cls, tree: Tree) -> Self:
@@ -56,16 +58,43 @@ class Probe(NamedTuple):
         if problem.costs is not None:
             shares += [min(cost, problem.max_cost + 1) / max(problem.max_cost, 1) for cost in problem.costs.tolist()]
         logs = self.log_weights[: len(shares)]
-        tilts = _route_tilts(tree, logs, shares) if isinstance(tree, RouteTree) else _member_tilts(tree, logs, shares)
-        return self._replace(log_tilts=np.clip(tilts, -_MOST_LOG_TILT, _MOST_LOG_TILT))
+        if isinstance(tree, RouteTree):
+            # What a route that fills the graph leads to depends most on the room that it has left itself.
+            is_filling = len(tree.outgoing) <= min(1.5 * tree.high, _MOST_MEASURED)
+            return self._with_tilts(_route_tilts(tree, logs, shares))._replace(measures_room=is_filling)
+        tilts, bonus = _member_tilts(tree, logs, shares)
+        # Where members overlap much, the bonus that was to steer their number is off. Probes of all sizes correct it.
+        free = tree._replace(low=0, high=len(shares))
+        for _ in range(_CORRECTIONS if bonus else 0):
+            probe = self._with_tilts(tilts)._replace(population=_TUNING_POPULATION / 10)
+            totals = probe.after(probe.run(free))._replace(population=_TUNING_POPULATION).run(free).log_positive
+            sizes = np.arange(len(totals))
+            chances = np.exp(totals + bonus * sizes - np.logaddexp.reduce(totals + bonus * sizes))
+            mean = chances @ sizes
+            gap, variance = (tree.low if bonus > 0 else tree.high) - mean, chances @ (sizes - mean) ** 2
+            if not totals or abs(gap) <= math.sqrt(variance + 1) / 2:
+                break
+            tilts, bonus = _member_tilts(tree, logs, shares, bonus + float(np.clip(gap / (variance + 1), -1.5, 1.5)))
+        return self._with_tilts(tilts)
 
     def after(self, findings: listing.Findings) -> Self:
-        """The probe that knows the weight of the levels from an earlier one, and so spreads its nodes evenly."""
-        levels = np.r_[findings.log_levels, self.log_levels[len(findings.log_levels) :]]
-        return self._replace(log_levels=levels, seed=self.seed + 1)
+        """The probe that knows the weight of the levels better for one of its runs, and so spreads its nodes evenly."""
+        logs, population = np.array(findings.log_levels), self.population or 1
+        length, known = max(len(logs), len(self.log_levels)), self.known + population
+        old, new = (np.r_[each, np.full(length - len(each), -math.inf)] for each in (self.log_levels, logs))
+        levels = np.logaddexp(old + math.log(self.known / known or 1), new + math.log(population / known))
+        return self._replace(log_levels=levels, known=known, seed=self.seed + 1)
 
     def run(self, tree: Tree) -> listing.Findings:
-        return watched([lambda control: listing.probe(tree, self, control)], _MEMORY)[0]
+        return listing.probe(tree, self)
+
+    def _with_tilts(self, logs: Floats) -> Self:
+        return self._replace(log_tilts=np.clip(logs, -_MOST_LOG_TILT, _MOST_LOG_TILT))
+
+
+def log_totals(findings: listing.Findings) -> tuple[float, float]:
+    """The logarithms of the positive weight that a probe estimates, and of the negative."""
+    return float(np.logaddexp.reduce(findings.log_positive)), float(np.logaddexp.reduce(findings.log_negative))
 
 
 def _route_tilts(tree: RouteTree, log_weights: Floats, shares: Floats) -> Floats:
@@ -83,13 +112,16 @@ def _route_tilts(tree: RouteTree, log_weights: Floats, shares: Floats) -> Floats
     return by_choice(tree, tilts, 0)
 
 
-def _member_tilts(tree: SelectionTree, log_weights: Floats, shares: Floats) -> Floats:
-    """Belief propagation finds what it costs to use each element up, and the prices that steer size and cost."""
+def _member_tilts(
+    tree: SelectionTree, log_weights: Floats, shares: Floats, fixed_bonus: float | None = None
+) -> tuple[Floats, float]:
+    """Belief propagation finds what it costs to use each element up, a price for cost, and a bonus for each member."""
     members, count = tree.members, len(tree.members)
     is_exclusive = (tree.most[members.items] == 1) & (tree.colours == 0 if len(tree.colours) else True)
     items, owners = members.items[is_exclusive].astype(np.intp), members.owners[is_exclusive].astype(np.intp)
     spare = np.where(tree.least > 0, 1e-9, 1.0)  # the weight of leaving an element out
-    messages, bonus, price = np.zeros(len(items)), 0.0, 0.0
+    dampings = np.maximum(members.sizes, 2)[owners]  # with less, the elements of a member overshoot together
+    messages, bonus, price = np.zeros(len(items)), fixed_bonus or 0.0, 0.0
     for _ in range(int(np.clip(_ROUND_ITEMS / (len(items) + 1), *_ROUNDS))):
         poll()
         tilts = log_weights + bonus - price * shares
@@ -97,14 +129,16 @@ def _member_tilts(tree: SelectionTree, log_weights: Floats, shares: Floats) -> F
         bids = np.exp(np.minimum(odds[owners] - messages, _MOST_LOG_TILT))
         totals = spare + np.bincount(items, bids, len(spare))
         changes = -np.log(np.maximum(totals[items] - bids, 1e-9 * totals[items])) - messages
-        messages += changes / 2
+        messages += changes / dampings
         chances = (members.sizes > 0) / (1 + np.exp(-odds))
         size, share = chances.sum() + 1e-9, chances @ shares + 1e-9
         wanted = tree.low if bonus > 0 or size < tree.low else tree.high if bonus < 0 or size > tree.high else size
-        step = float(np.clip(math.log(max(wanted, 0.1) / size), -1, 1)) if wanted != size else 0.0
+        step = (
+            float(np.clip(math.log(max(wanted, 0.1) / size), -1, 1)) if wanted != size and fixed_bonus is None else 0.0
+        )
         bonus = 0 if bonus * (bonus + step) < 0 else bonus + step
         price = max(price + float(np.clip(math.log(share), -1, 1)) * size / 2, 0)
         if np.abs(changes).max(initial=0) < _SETTLED and abs(step) * math.sqrt(size) < _SETTLED:
             break
     freedoms = -np.log(totals)
-    return np.concatenate([tilts + np.bincount(owners, freedoms[items], count), freedoms])
+    return np.concatenate([tilts + np.bincount(owners, freedoms[items], count), freedoms]), bonus

@@ -92,9 +92,12 @@ def route_tree(problem: Routes) -> RouteTree:
         marks[list(edges)] = mark
     required = np.unique(np.r_[problem.through, tails[marks >= 0], heads[marks >= 0]]).astype(np.int32)
     outgoing = edges_at(problem, tails, heads)
-    # With the hubs out of the way first, the rest of the graph soon falls apart.
-    starts = np.argsort(-outgoing.sizes, kind="stable") if problem.closed else np.arange(problem.order)
-    starts = required[:1].astype(np.intp) if problem.closed and len(required) else starts
+    starts = np.flatnonzero(may_start & (sizes.low <= min(problem.order - (not problem.closed), len(tails))))
+    if problem.closed and len(required):
+        starts = starts[starts == required[0]]
+    elif problem.closed:
+        # With the hubs out of the way first, the rest of the graph soon falls apart. The last leave too little room.
+        starts = starts[np.argsort(-outgoing.sizes[starts], kind="stable")][: max(len(starts) + 1 - sizes.low, 0)]
     return RouteTree(
         sizes.low,
         sizes.high,
@@ -103,9 +106,7 @@ def route_tree(problem: Routes) -> RouteTree:
         edges_at(problem, heads, tails) if problem.directed else outgoing,
         tails ^ heads,
         chords,
-        starts[may_start[starts] & (sizes.low <= min(problem.order - (not problem.closed), len(tails)))].astype(
-            np.int32
-        ),
+        starts.astype(np.int32),
         _NONE if problem.closed else np.flatnonzero(problem.mask(problem.targets)).astype(np.int32),
         required,
         marks,
