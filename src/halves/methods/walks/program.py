@@ -146,9 +146,9 @@ def _factored(vectors: list[Vector], credits: list[Vector]) -> list[Vector]:
         both = code == Code.TO_ARCS and a != b and credit._replace(a=b, b=a) in known
         if not both or a < b:
             turn = code == Code.TO_ARCS and not both
-            ways = [(a, b, table), (b, a, table ^ turn)] if b >= 0 else [(a, b, table)]
+            orders = [(a, b, table), (b, a, table ^ turn)] if b >= 0 else [(a, b, table)]
             common = credit._replace(a=-1, site=credit.site or int(both))
-            choices.append([(common._replace(b=y, table=name, support=vectors[x].support), x) for x, y, name in ways])
+            choices.append([(common._replace(b=y, table=name, support=vectors[x].support), x) for x, y, name in orders])
     shares = Counter(common[:-1] for ways in choices for common, _ in ways)
     groups: defaultdict[Vector, list[tuple[int, int]]] = defaultdict(list)
     for ways in choices:
