@@ -19,7 +19,7 @@ _MOST_LENGTHS = 1000
 _SHORT_RANGE, _NEGLIGIBLE = 24, 1 / 8
 _FAR_BEHIND = 1000  # times a rival; a closer estimate would interest no one
 _HOPELESS_SECONDS = 1e14
-_SLOW_ASKING, _EARLY_ALLOWANCE = 0.06, 2  # seconds for one method, and a multiple of that
+_SLOW_ASKING, _EARLY_ALLOWANCE = 0.05, 2  # seconds for one method, and a multiple of that
 
 Reply = Offer | str  # or the reason for refusing
 
