@@ -27,15 +27,17 @@ QUESTIONS = {
         partial(halves.count_paths, nx.barbell_graph(4, 2), range(5, 7)),
         partial(halves.count_paths, nx.DiGraph(list(nx.complete_graph(9).edges)), range(5, 7)),
     ],
-    "Cycles": [partial(halves.cycle_counts, GRAPH, 7)],
+    "Cycles": [partial(halves.cycle_counts, GRAPH, 7), partial(halves.cycle_counts, nx.complete_graph(7), 7)],
     "Packings": [
         partial(halves.packing_counts, TRIPLES, 3),
         partial(halves.count_matchings, nx.grid_2d_graph(4, 4), 4),
         partial(halves.count_matchings, nx.grid_2d_graph(4, 4), 8),
+        partial(halves.count_matchings, nx.complete_graph(9), 3),
     ],
     "Covers": [
         partial(halves.count_exact_covers, TRIPLES),
         partial(halves.count_exact_covers, list(nx.grid_2d_graph(4, 4).edges)),
+        partial(halves.count_exact_covers, list(combinations(range(9), 3))),
     ],
     "DisjointPairs": [partial(halves.disjoint_sum, TRIPLES, TRIPLES[1:])],
     "PathCensus": [partial(halves.path_census, GRAPH, 5)],

@@ -149,7 +149,7 @@ def test_the_planner_tells_wide_from_narrow(per):
     assert halves.explain(halves.path_census, nx.cycle_graph(200), 100, per=per).method == "search"
 
 
-@pytest.mark.parametrize("method", ["frontier", "subsets", "polyspace"])
+@pytest.mark.parametrize("method", ["subsets", "polyspace"])
 def test_other_methods_say_that_they_take_no_census(method):
     with pytest.raises(halves.MethodError, match="does not count"):
         halves.cycle_census(nx.complete_graph(4), 4, method=method)

@@ -123,4 +123,4 @@ def _weight_bits(weights: Integers | None) -> float:
 
 
 def _power_of_two(bits: float) -> int:
-    return 1 << math.ceil(bits * (1 + 1e-6) + 0.01)
+    return 1 << math.ceil(max(bits, 0) * (1 + 1e-6) + 0.01)

@@ -84,6 +84,15 @@ NANOSECONDS = {
     "walk step": 1,
     "tuple term": 4.3,
     "tuple push": 2.9,
+    # frontier
+    "frontier search step": 20,
+    "frontier join": 2000,
+    "frontier state": 12,
+    "frontier option": 100,
+    "frontier move": 25,
+    "frontier twin move": 60,
+    "frontier limb": 1.5,
+    "frontier bounded end": 20,
 }
 
 

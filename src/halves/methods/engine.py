@@ -24,6 +24,7 @@ from halves.model.work import Job, SliceGroup, Slices
 
 if TYPE_CHECKING:
     from halves._native.control import Control
+    from halves.runtime.settings import Settings
 
 Arguments = TypeVarTuple("Arguments")
 Result = TypeVar("Result")
@@ -37,6 +38,11 @@ class Budget(NamedTuple):
     memory: int
     rival_seconds: float = math.inf  # the best prediction of another engine so far
     cores: int = 1  # that the slices will be spread over
+    apart: bool = False  # they are an executor's, so that a slice gets only one
+
+    @classmethod
+    def of(cls, settings: "Settings", rival_seconds: float = math.inf) -> "Budget":
+        return cls(settings.memory, rival_seconds, settings.cores, settings.executor is not None)
 
     def give_way(self, least_work: Work) -> None:
         """Refuses if a rival would be done within this work, which spares the rest of an estimate."""

@@ -31,8 +31,11 @@ ENGINES = (
     Engine("subsets/sparse-paths", 1, _ROUTES, "subsets.sparse_paths", "a table of the vertex sets that occur"),
     Engine("subsets/dense-packings", 1, _PACKINGS, "subsets.dense_packings", "an array over all unions"),
     Engine("subsets/sparse-packings", 1, _PACKINGS, "subsets.sparse_packings", "a table of the unions that occur"),
-    Engine("frontier/simpath", 1, _ROUTES, "frontier.walks", "path fragments along a narrow order"),
-    Engine("frontier/transfer-matrix", 1, _SETS, "frontier.sets", "open elements along a narrow order"),
+    Engine("frontier/twin-paths", 1, _ROUTES, "frontier.twin_paths", "path fragments by classes of twins, in a sweep"),
+    Engine("frontier/simpath", 2, _ROUTES, "frontier.simpath", "path fragments, over a tree decomposition"),
+    Engine("frontier/twin-sets", 1, _SETS, "frontier.twin_sets", "classes of twins, over a tree decomposition"),
+    Engine("frontier/transfer-matrix", 2, _SETS, "frontier.transfer_matrix", "sets in use, over a tree decomposition"),
+    Engine("frontier/census", 1, _CENSUSES, "frontier.census", "the tables of Simpath, run backwards"),
     Engine("polyspace/paths", 1, _PATHS, "polyspace.paths", "inclusion–exclusion over walks", True),
     Engine("polyspace/packings", 1, _PACKINGS, "polyspace.packings", "inclusion–exclusion over tuples", True),
 )

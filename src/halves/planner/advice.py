@@ -62,7 +62,7 @@ def _largest_quick_size(problem: Problem, engines: Sequence[Engine], settings: S
 
 
 def _is_quick(part: Problem, engines: Sequence[Engine], settings: Settings) -> bool:
-    budget = Budget(settings.memory, _QUICK_SECONDS * settings.cores, settings.cores)
+    budget = Budget.of(settings, _QUICK_SECONDS * settings.cores)
     replies = (reply_of(engine, part, budget) for engine in engines_for(part, engines))
     offers = (offer for offer in replies if not isinstance(offer, str))
     return any(

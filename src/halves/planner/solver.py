@@ -48,7 +48,7 @@ class Solver:
         self, problems: Sequence[Problem], choices: Sequence[Choice], settings: Settings, runner: Runner
     ) -> None:
         self._problems, self._choices, self._settings, self._runner = problems, choices, settings, runner
-        self._engines, self._budget = engines_called(settings.method), Budget(settings.memory, cores=settings.cores)
+        self._engines, self._budget = engines_called(settings.method), Budget.of(settings)
         self._told = sum(choice.offer.seconds for choice in choices)  # the longest time that the user has heard of
         self._stored: StoredPlans | None = None
         self.engines_used: set[Engine] = set()

@@ -97,7 +97,7 @@ def _cost(choices: Sequence[Choice]) -> str:
 
 
 def _table(choice: Choice, settings: Settings) -> Iterator[str]:
-    budget = Budget(settings.memory, max(choice.offer.seconds, 1), settings.cores)
+    budget = Budget.of(settings, max(choice.offer.seconds, 1))
     for engine in dict.fromkeys([*engines_for(choice.problem, ENGINES), choice.engine]):
         reply = choice.replies.get(engine.name) or reply_of(engine, choice.problem, budget)
         text = _reply_text(reply, engine.title, settings)

@@ -1,1 +1,1 @@
-"""Dynamic programming along an order of the vertices or elements."""
+"""Dynamic programming over a tree decomposition."""
