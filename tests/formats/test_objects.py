@@ -1,3 +1,4 @@
+import collections
 import math
 import os
 import subprocess
@@ -216,3 +217,9 @@ def test_a_set_of_members_keeps_its_weights_and_indices():
     assert halves.sample(halves.count_exact_covers, family - {"af"}) == [
         [place for place, member in enumerate(family - {"af"}) if member in ("ab", "cd", "ef")]
     ]
+
+
+def test_named_tuples_and_parallel_neighbours(edges_of):
+    road = collections.namedtuple("Road", "start end km")
+    assert edges_of(as_graph([road(1, 2, 5), road(2, 3, 6)], "weight")) == "1-2:5 2-3:6"
+    assert edges_of(as_graph(nx.to_dict_of_dicts(nx.MultiGraph([(0, 1), (0, 1), (1, 2)])))) == "0-1 0-1 1-2"

@@ -87,9 +87,12 @@ class Matrix:
         if not kept.all():
             values = values.astype(object)
             np.add.at(values, firsts[~kept], values[~kept])
-        kept &= values != 0
+        return replace(self, values=np.where(kept, values, 0)).without_zeros()
+
+    def without_zeros(self) -> Self:
+        kept = self.values != 0
         lines = None if self.lines is None else self.lines[kept]
-        return replace(self, rows=self.rows[kept], columns=self.columns[kept], values=values[kept], lines=lines)
+        return replace(self, rows=self.rows[kept], columns=self.columns[kept], values=self.values[kept], lines=lines)
 
     def mirrored(self, sign: int = 1) -> Self:
         """With the image of each entry that is not on the diagonal."""

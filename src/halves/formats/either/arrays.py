@@ -11,11 +11,9 @@ from numpy.typing import NDArray
 from halves.formats.draft import Asked, indices
 from halves.formats.matrix import Matrix
 from halves.formats.tables.choice import read_table
-from halves.formats.tables.table import Listed
+from halves.formats.tables.table import WIDEST_EDGES, Listed
 from halves.formats.text.document import Text
 from halves.formats.text.source import archive_of, chosen_part, damage, unpacked_member
-
-_WIDEST_EDGES = 4
 
 
 def parse(text: Text, asked: Asked) -> Any:
@@ -30,7 +28,7 @@ def parse(text: Text, asked: Asked) -> Any:
             None, f"expected a table of real numbers or text, not {found.dtype} of the shape {found.shape}"
         )
     if (
-        min(found.shape) > _WIDEST_EDGES
+        min(found.shape) > WIDEST_EDGES
         and found.dtype.kind != "U"
         and not asked.ends
         and asked.format not in ("edges", "sets", "adjlist")

@@ -80,7 +80,7 @@ def _refuse_stand_ins(text: Text) -> None:
     for start, problem in _STAND_INS.items():
         if not text.data[:1].isdigit() and re.match(start, text.data[:200]):
             raise text.error(text.first_line, f"this is {problem}")
-    if text.suffix == "tgf" or (b"\n#\n" in text.data and re.match(rb"(\d++( [^\d\n].*+)?\n)++#\n\d", text.data)):
+    if text.suffix == "tgf" or (b"#" in text.data and re.match(rb"(\d++( [^\d\n].*+)?\n)++#\n\d", text.data)):
         raise text.error(text.first_line, "the Trivial Graph Format is not among the formats; save it as GraphML")
     if b"#" in text.data and (cell := re.search(rb"(?m)^#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!)", text.data)):
         raise text.error(text.line_at(cell.start()), f"the row starts with the spreadsheet error {cell[0].decode()}")

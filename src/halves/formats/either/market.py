@@ -63,9 +63,7 @@ def _entries(text: Text, dense: bool, pattern: bool, symmetry: str) -> Matrix:
         return Matrix(shape, tails, heads, np.ones(len(rows), int), text, lines, base=1)
     entries = Draft(numerals(max(shape)), tails, heads, text=text, lines=lines)
     entries.weigh(cells.spelled(cells.column(width - 1, rows)))
-    values = np.array(entries.weights, object)
-    kept = values != 0
-    return Matrix(shape, tails[kept], heads[kept], values[kept], text, lines[kept], base=1)
+    return Matrix(shape, tails, heads, np.array(entries.weights, object), text, lines, base=1).without_zeros()
 
 
 def _banner(text: Text) -> tuple[bool, bool, str]:

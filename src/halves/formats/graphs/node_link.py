@@ -50,11 +50,11 @@ def draft_of(document: Any, text: Text, asked: Asked) -> Draft | None:
 
 def completed(read: Draft | SetFamily, declared: list[str], around: Record, text: Text) -> Draft | SetFamily:
     """With the labels that are declared but not used, and with the declared direction or secondary elements."""
-    if declared and not set(declared) >= set(read.labels):
-        if isinstance(read, Draft) and len(read.labels) <= len(declared):
-            declared = []  # they name the rows of a matrix, or vertices that go by their places
-        else:
-            raise text.error(None, f"{shown(next(x for x in read.labels if x not in set(declared)))} is not declared")
+    known = set(declared)
+    if strangers := [label for label in read.labels if label not in known] if declared else []:
+        if not isinstance(read, Draft) or len(read.labels) > len(declared):
+            raise text.error(None, f"{shown(strangers[0])} is not declared")
+        declared = []  # they name the rows of a matrix, or vertices that go by their places
     labels = list(dict.fromkeys([*read.labels, *declared])) if declared else read.labels
     if isinstance(read, SetFamily):
         optional = set(map(spelling, around["secondary"])) if isinstance(around.get("secondary"), list) else set()

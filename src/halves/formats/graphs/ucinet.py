@@ -69,8 +69,7 @@ def parse(text: Text, asked: Asked) -> Draft:
     values = np.array(
         parsed_weights(words, lambda i, problem: text.error(int(lines[i]), f"an entry {problem}"), text.exact), object
     )
-    kept = values != 0
-    matrix = Matrix((sizes[0], sizes[1]), tails[kept], heads[kept], values[kept], text, lines[kept], base=1)
+    matrix = Matrix((sizes[0], sizes[1]), tails, heads, values, text, lines, base=1).without_zeros()
     matrix.row_labels, matrix.column_labels = sides[0].names(), sides[1].names()
     if two_mode and (sizes[0] != sizes[1] or format.endswith("2") or matrix.row_labels != matrix.column_labels):
         return matrix.biadjacency(bool(asked.weight))

@@ -24,6 +24,7 @@ _CONVERTERS = {
     ("scipy", "sparray"): "matrices",
     ("scipy", "spmatrix"): "matrices",
 }
+_PLAIN = int | float | str | np.number | np.bool_
 
 
 def as_graph(graph: Any, weight: str | bool | None = None, exact: bool = False) -> Graph:
@@ -73,19 +74,15 @@ def as_family(sets: Iterable[Iterable[Hashable]] | SetFamily) -> SetFamily:
 
 
 def may_be_table(sets: Any) -> bool:
-    """Whether these are rows of one length, and either hold only 0 and 1 or are filled up with None or NaN."""
+    """Whether these are rows of one length, and either hold only 0 and 1 or end in None or NaN."""
     if hasattr(sets, "columns"):
         return True
-    if not len(sets) or not all(
-        isinstance(row, list | tuple | np.ndarray) and getattr(row, "ndim", 1) == 1 for row in sets
-    ):
+    if not all(isinstance(row, list | tuple | str) or getattr(row, "ndim", 0) == 1 for row in sets):
         return False
-    if len(set(map(len, sets))) > 1 or len(sets[0]) < 2:
+    if len(set(map(len, sets))) != 1 or len(sets[0]) < 2:
         return False
     padded = any(row[-1] is None or (isinstance(row[-1], float) and row[-1] != row[-1]) for row in sets)
-    return padded or all(
-        isinstance(cell, int | float | np.number | np.bool_) and cell in (0, 1) for row in sets for cell in row
-    )
+    return padded or all(isinstance(cell, _PLAIN) and cell in (0, 1, "0", "1") for row in sets for cell in row)
 
 
 @cache

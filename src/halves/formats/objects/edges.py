@@ -12,6 +12,8 @@ from halves.formats.objects.weights import checked_weights, weight_in
 from halves.formats.text.document import shown
 from halves.model.inputs import Graph, SetFamily
 
+_NO_ENDS = "index", "id", "weight", "cost"
+
 
 def convert(graph: Any, weight: str | bool) -> Graph:
     """Edges are (u, v), (u, v, weight) or (u, v, attributes). They are undirected, and repeats are one edge."""
@@ -30,7 +32,7 @@ def convert(graph: Any, weight: str | bool) -> Graph:
     from halves.formats.tables.nested import table_of, table_of_frame
 
     table = table_of_frame(rows) if hasattr(rows, "columns") else table_of(rows)
-    if not table.values:
+    if len(table.values) <= bool(table.headed):
         return draft_of([], []).finished()
     unordered = isinstance(rows, list) and any(isinstance(row, Set) for row in rows)
     read: Draft = read_table(table, Asked("adjlist" if unordered else None, weight=weight))
@@ -55,10 +57,12 @@ def is_missing(value: Any) -> bool:
 
 def _are_edges(rows: list[Any]) -> bool:
     """Whether no other reading could fit, so that the rows need not be judged as a table."""
-    if not all(type(row) in (tuple, list) and 2 <= len(row) <= 3 for row in rows):
+    if not all(isinstance(row, tuple | list) and 2 <= len(row) <= 3 for row in rows):
         return False
     if not rows or isinstance(rows[0][1], list | set | dict):
         return not rows
+    if hasattr(rows[0], "_fields") and (type(rows[0]).__name__ == "Pandas" or rows[0]._fields[0].lower() in _NO_ENDS):
+        return False
     thirds = [row[2] for row in rows if len(row) == 3]
     if len(thirds) == len(rows) == 3 and (type(rows[0]) is list or all(cell in (0, 1) for cell in chain(*rows))):
         return False
@@ -67,6 +71,8 @@ def _are_edges(rows: list[Any]) -> bool:
         return False
     if len(rows) <= 3 or not (thirds or type(rows[0]) is list) or not all(isinstance(x, Integral) for x in rows[0]):
         return True
+    if thirds and all(isinstance(row[0], Integral) and row[0] == number for number, row in enumerate(rows)):
+        return False  # the first cells may only number the rows
     # In lists of neighbours, those of the first row list its number in turn, or its first cell.
     numbered = any(all(0 <= x - base < len(rows) and base in rows[x - base] for x in rows[0]) for base in (0, 1))
     keyed = {row[0]: row[1:] for row in rows}

@@ -10,8 +10,9 @@ from halves.formats.draft import Asked, Draft, indices
 from halves.formats.matrix import Matrix
 from halves.formats.tables.choice import Fit, Rank
 from halves.formats.tables.frames import Frame
-from halves.formats.tables.grid import WIDEST_EDGES, Grid, grid_of
+from halves.formats.tables.grid import Grid, grid_of
 from halves.formats.tables.kinds import is_counter
+from halves.formats.tables.table import WIDEST_EDGES
 
 
 def fits(frames: list[Frame], asked: Asked) -> Iterator[Fit]:
@@ -57,7 +58,7 @@ def _draft(grid: Grid, asked: Asked) -> Draft:
         matrix = _aligned(matrix, grid)
     elif grid.worded or grid.same_labels:
         matrix.column_labels = matrix.row_labels
-    draft = matrix.summed().adjacency(bool(asked.weight))
+    draft = matrix.without_zeros().adjacency(bool(asked.weight))
     draft.format = "matrix" if grid.table.separator else grid.table.format
     if draft.symmetric:
         return draft

@@ -69,6 +69,12 @@ def read_table(table: Table, asked: Asked) -> Any:
     readings = _OF_SETS if asked.sets else _OF_GRAPHS
     if not any(asked.format in formats for formats in readings.values()):
         asked = asked._replace(format=("sets" if asked.sets else "edges") if asked.ends else None)
+    if (
+        table.separator
+        and set(map(len, table.rows)) == {2}
+        and not (asked.sets or asked.format or asked.two_mode or table.keyed)
+    ):
+        readings = {"edges": readings["edges"]}  # no other could fit, and their modules take time to import
     found = (
         _module(name).fits(frames, asked) for name, formats in readings.items() if asked.format in (None, *formats)
     )

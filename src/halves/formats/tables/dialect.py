@@ -100,10 +100,15 @@ def _merit(rows: list[Row], separator: str) -> tuple[bool, ...]:
 def _of_sets(text: Text, format: str | None) -> str:
     """The first separator that parts most rows, unless it only stands inside elements."""
     sample = islice(text.lines(COMMENTS), SAMPLE_ROWS)
-    lines = {number: re.sub(r'"[^"]*+"|\([^()]*+\)|(?<=[\t;|])\[.*\]$', "x", line) for number, line in sample}
+    lines = {number: re.sub(r'"[^"]*+"|\([^()]*+\)|(?<=[\t;|])\[[^\[\]]*+\]$', "x", line) for number, line in sample}
     for separator in "\t;,|":
         parted = [number for number, line in lines.items() if separator in line]
-        if not parted or (separator == "|" and (format == "sets" or 2 * len(parted) <= len(lines))):
+        rival = max(sum(other in line for line in lines.values()) for other in "\t;,")
+        if (
+            not parted
+            or 4 * len(parted) < rival
+            or (separator == "|" and (format == "sets" or 2 * len(parted) <= len(lines)))
+        ):
             continue
         if format in ("csv", "tsv"):
             return separator

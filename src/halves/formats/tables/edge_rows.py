@@ -86,12 +86,8 @@ def _check_rows(frame: Frame, pair: Pair, cells: Cells, strict: bool) -> None:
             and not is_whole(names[0])
         ):
             raise fault(again, "repeats the header; were two files joined?")
-    if (
-        strict
-        and re.fullmatch("(?i)(grand )?(total|sum):?", cells.words[last := cells.codes[-2]])
-        and last > cells.codes[:-2].max(initial=-1)
-    ):
-        raise fault(len(cells) - 1, "looks like a total, not an edge; --format edges takes it as one")
+    if strict:
+        frame.check_no_total(cells)
     top, *rest = ([row[end] for end in pair] for row in frame.body)
     if names and strict and len(rest) > 2 and all(map(is_whole, chain(*rest))) and not any(map(is_number, top)):
         raise fault(0, "has words where all other edges have numbers; is it a second header?")

@@ -9,10 +9,9 @@ from halves.formats.tables.choice import Fit, Rank
 from halves.formats.tables.edge_rows import draft_of
 from halves.formats.tables.ends import MOST_COLUMNS, possible_ends
 from halves.formats.tables.frames import Frame
-from halves.formats.tables.grid import WIDEST_EDGES
 from halves.formats.tables.kinds import LABELS, NUMBERS, Kind, column_kind, is_counter, is_key
 from halves.formats.tables.names import Pair, is_value_name, name_two_modes, named_ends, paired
-from halves.formats.tables.table import Listed, Table
+from halves.formats.tables.table import WIDEST_EDGES, Listed, Table
 from halves.formats.text.cells import EMPTY
 from halves.formats.text.document import shown
 
@@ -72,6 +71,7 @@ def _unexplained(frame: Frame, pair: Pair) -> str:
     uniform = len({*others, *kinds} - {Kind.NUMBER}) <= 1 and (is_counter(names) if names else not pair[0])
     reasons = {
         "one of its ends looks like a value": valued or any(is_value_name(frame.name(end)) for end in pair),
+        "it may be a header alone": len(frame.body) == 1 and not names and pair[0] > 0,
         "it has only two vertices": others and len(tails | heads) <= 2 < len(frame.body),
         "each row may be a name and its numbers": keyed_numbers,
         "an edge must be (u, v), (u, v, weight) or (u, v, attributes)": not (table.text or names) and len(others) > 1,

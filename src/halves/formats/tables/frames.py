@@ -5,13 +5,14 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import takewhile
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from halves.formats.draft import Asked
 from halves.formats.tables.kinds import NUMBERS, Kind, column_kind, is_counter, kind_of, shape_of, style_of
-from halves.formats.tables.names import is_called, is_index_name, is_value_name, named_ends, paired
+from halves.formats.tables.names import TOTAL, is_called, is_index_name, is_value_name, named_ends, paired
 from halves.formats.tables.table import SAMPLE_ROWS, Row, Table
 from halves.formats.text.cells import Cells
 from halves.formats.text.document import is_whole, shown
@@ -19,6 +20,7 @@ from halves.formats.text.weights import chosen_name, is_number
 from halves.model.rows import pair_keys
 
 MOST_TITLES = 30
+_ZERO = r"(?i)0([.,]0*)?|false|no"
 _SIZE_SLACK = 100  # lines of a long file that may be comments or empty, when its rows are estimated
 _FEWEST_FOR_STYLE = 5  # labels that must share a style, for a row in another to be a header
 
@@ -33,6 +35,11 @@ class Frame:
     claim: tuple[int, int] | None = None  # the line that gives the number of edges, and that number
 
     @cached_property
+    def found(self) -> dict[str, Any]:
+        """What one reading has worked out, for the next."""
+        return {}
+
+    @cached_property
     def body(self) -> list[Row]:
         return self.table.rows[self.start :]
 
@@ -44,7 +51,7 @@ class Frame:
         return [row[index] if index < len(row) else "" for row in self.body]
 
     def kind(self, index: int) -> Kind:
-        return column_kind(set(self.column(index)))
+        return column_kind(self.column(index))
 
     def name(self, index: int) -> str:
         return self.names[index] if self.names and index < len(self.names) else ""
@@ -83,21 +90,25 @@ class Frame:
         """If the table is a matrix with a row for each place, zeros included, the rows of the other entries."""
         others = [c for c in range(max(pair) + 1, min(self.width, 5)) if self.kind(c) in (*NUMBERS, Kind.TRUTH)]
         order = len(ends.words)
-        if len(others) != 1 or order < 4 or len(ends) < order:
+        if len(others) != 1 or order < 4 or not any(re.fullmatch(_ZERO, cell) for cell in self.column(others[0])):
             return None
         rows, columns = (np.count_nonzero(np.bincount(ends.codes[end::2] + 1)) for end in (0, 1))
         sizes = rows * columns, order * (order - 1), order * (order - 1) // 2, order * (order + 1) // 2
         if len(ends) not in sizes or len(np.unique(pair_keys(ends.codes[0::2], ends.codes[1::2]))) < len(ends):
             return None
         values = self.table.cells(others, self.start)
-        nonzero = np.array([*(not re.fullmatch(r"(?i)0([.,]0*)?|false|no", x) for x in values.words), False])[
-            values.codes
-        ]
+        nonzero = np.array([*(not re.fullmatch(_ZERO, x) for x in values.words), False])[values.codes]
         return (
             nonzero
             if 4 * nonzero.sum() <= 3 * len(ends) and 0 < len(values.words) < len(ends) * 3 // 4 and nonzero.any()
             else None
         )
+
+    def check_no_total(self, ends: Cells) -> None:
+        """Of the cells in two columns."""
+        last = ends.codes[-2]
+        if len(ends) > 2 and last > ends.codes[:-2].max() and is_called(TOTAL.removesuffix("|all"), ends.words[last]):
+            raise self.table.fault(ends, len(ends) - 1, self.start, "looks like a total; --ends takes it as data")
 
     def ends_flag(self, pair: tuple[int, int]) -> str:
         names = [self.name(column) for column in pair]

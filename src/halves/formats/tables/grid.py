@@ -1,9 +1,11 @@
 """A table as the entries of a matrix, with or without labels above and beside them."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
+from itertools import chain
 from numbers import Rational
 
 import numpy as np
@@ -23,16 +25,15 @@ from halves.formats.tables.kinds import (
     kind_of,
     whole_value,
 )
-from halves.formats.tables.names import is_called, named_ends, plain_name
+from halves.formats.tables.names import TOTAL, is_called, named_ends, plain_name
 from halves.formats.tables.table import SAMPLE_ROWS, Listed, Row, Table
 from halves.formats.text.cells import EMPTY, Cells, first
 from halves.formats.text.document import shown
 from halves.formats.text.weights import parsed_weights
 from halves.model.rows import Indices
 
-WIDEST_EDGES = 4  # two ends, a weight and a time: wider rows of numbers are hardly edges
 _MARKS = [*TRUTHS, ("t", "f"), ("y", "n"), *((mark, blank) for mark in "1x✓✔*" for blank in ".-")]
-_TOTAL = "(grand|row|column)?(totals?|sum)|all"
+_FEWEST_FOR_A_SLIP = 16  # entries
 _ABSENT = {*MISSING, "-", "."} - {"?"}
 
 
@@ -42,7 +43,7 @@ class Grid:
     top: int  # rows above the matrix and its labels
     names: Row  # of the columns, if they have any
     side: Row  # the labels of the first rows, if they have any
-    entries: list[Row]  # of the first rows, as plain numbers, with "" for none
+    entries: list[Row]  # of the first rows, as plain numbers, with "" for none and "?" for a slip
     weighing: int | None  # a last column that holds weights, not entries
 
     @property
@@ -74,7 +75,7 @@ class Grid:
 
     @property
     def binary(self) -> bool:
-        return "1" in self.values and self.values <= {"", "0", "1"}
+        return "1" in self.values and self.values <= {"", "0", "1", "?"}
 
     @cached_property
     def sparse(self) -> bool:
@@ -137,12 +138,11 @@ class Grid:
         rows, columns, codes = indices(owners[inner]), indices(places[inner]), cells.codes[inner]
         numbers, absent = _numbers(table, cells, codes, cells.lines[rows])
         # A word like NA means no edge, unless zeros mean that. Then it may only fill the other triangle.
-        gaps, zeros = (flags[codes] & (rows != columns) for flags in (absent, numbers == 0))
-        if (
-            (gap := first(gaps)) is not None
-            and zeros.any()
-            and len({*(rows < columns)[gaps], *(rows > columns)[zeros]}) > 1
-        ):
+        gaps, zeros = (flags[codes] & ((rows != columns) | (len(cells) != width)) for flags in (absent, numbers == 0))
+        sides = (
+            np.unique(np.append((rows < columns)[gaps], (rows > columns)[zeros])) if gaps.any() and zeros.any() else ()
+        )
+        if (gap := first(gaps)) is not None and len(sides) > 1:
             problem = f"{shown(cells.words[codes[gap]])} stands beside zeros, so it may be an edge or none"
             raise table.error(int(cells.lines[rows[gap]]), problem)
         kept = ~absent[codes]
@@ -160,50 +160,63 @@ class Grid:
 
 
 def grid_of(frames: list[Frame], asked: Asked) -> Grid | None:
-    """The table as a matrix, if it can be one. Numbers are taken for labels only where that explains more."""
-    frame, table = frames[0], frames[0].table
+    """The table as a matrix, if it can be one. Several readings ask."""
+    found = frames[0].found
+    grid: Grid | None = found["grid"] if "grid" in found else found.setdefault("grid", _best_grid(frames[0], asked))
+    return grid
+
+
+def _best_grid(frame: Frame, asked: Asked) -> Grid | None:
+    """Numbers are taken for labels only where that explains more."""
+    table = frame.table
     told = asked.format or asked.two_mode
     if table.keyed or not (told or asked.sets or max(map(len, table.rows)) > 2):
         return None
     top = aligned(table, frame.top)
-    if (
-        column_kind(top) is Kind.NAME
-        and asked.header is not False
-        and (core := _core(Frame(table, frame.top, frame.top + 1, top)))
-    ):
-        grid = grid_of([Frame(core, 0, 1, core.rows[0])], asked._replace(header=None))
-        if grid and (grid.same_labels or (grid.binary and (asked.sets or core.rows[0][1:] == top[1:-1]))):
+    if asked.header is not False and (core := _core(Frame(table, frame.top, frame.top + 1, top))):
+        grid = _best_grid(Frame(core, 0, 1, core.rows[0]), asked._replace(header=None))
+        if grid and (grid.same_labels or asked.sets or top[: len(core.rows[0])] == core.rows[0]):
             return grid
+
+    def merit(grid: Grid) -> tuple[bool, ...]:
+        shaped = not asked.sets and grid.order > 0 and grid.hollow
+        return grid.same_labels, "?" not in grid.values, grid.cornered, grid.binary, shaped
+
     headed = table.headed if asked.header is None else asked.header
     margins = [(above, beside) for above in (False, True) if headed in (None, above) for beside in (False, True)]
-    grids = [grid for above, beside in margins if (grid := _grid(table, frame.top, above, beside, asked))]
-    grid = max(
-        grids,
-        key=lambda g: (g.same_labels, g.cornered, g.binary, not asked.sets and g.order and g.hollow),
-        default=None,
-    )
-    named = frame.names and named_ends(frame.names)
-    return grid if grid and (told or not named or grid.same_labels) else None
+    grid = max(filter(None, (_grid(table, frame.top, *pair, asked) for pair in margins)), key=merit, default=None)
+    return grid if grid and (told or not named_ends(frame.names or []) or grid.same_labels) else None
 
 
 def _core(frame: Frame) -> Listed | None:
     """The table without its totals, and with only one column of labels, if it has more beside three of entries."""
-    names = frame.names or []
-    if len(names) < 4 or len(frame.body) < 2:
+    names, body = frame.names or [], frame.body
+    if (
+        len(names) < 4
+        or len(body) < 2
+        or column_kind(names) is not Kind.NAME
+        or len(names) * len(body) > 10 * sum(map(len, body))
+    ):
         return None
-    columns = [frame.column(column) for column in range(len(names))]
-    labelled = [c for c, cells in enumerate(columns) if not _meanings(set(cells)) or (c == 0 and is_key(cells))]
-    inner = [c for c in range(len(names)) if c not in labelled and not is_called(_TOTAL, names[c])]
-    keys = sorted((c for c in labelled if is_key(columns[c])), key=lambda c: set(columns[c]).isdisjoint(names))
-    kept = keys[:1] + inner
-    gap = len(frame.body[0]) == 1 and frame.body[0][0] not in names and set(columns[0][1:]) <= set(names)  # by pandas
-    if len(inner) < max(3, len(labelled)) or (len(kept) == len(names) and not gap):
+    columns = list(map(frame.column, range(len(names))))
+    worded = (2 * sum(kind_of(x) in (Kind.NAME, Kind.DATE) for x in cells) > sum(map(bool, cells)) for cells in columns)
+    labelled = [c for c, is_worded in enumerate(worded) if is_worded and not _meanings(set(columns[c]))]
+    labelled = sorted({*labelled, *[0] * is_key(columns[0])})
+    inner = sorted({c for c, name in enumerate(names) if not is_called(TOTAL, name)}.difference(labelled))
+    gap = len(body[0]) == 1 and body[0][0] not in names and set(columns[0][1:]) <= set(names)  # as pandas leaves
+    if len(inner) < max(3, len(labelled)):
+        return None
+    kept = (
+        sorted((c for c in labelled if is_key(columns[c])), key=lambda c: set(columns[c]).isdisjoint(names))[:1] + inner
+    )
+    totalled = is_called(TOTAL, names[-1]) or is_called(TOTAL, columns[0][-1])
+    entries = _meanings({x for c in inner if not is_called("weight|cost", names[c]) for x in columns[c][:-1]})
+    likely = entries and (not set(columns[kept[0]]).isdisjoint(names) or {"", "0", "1"}.issuperset(entries.values()))
+    if not (totalled and not named_ends(names)) and not (likely and (gap or len(kept) < len(names))):
         return None
     cells = frame.table.cells(kept, frame.start + gap)
-    rows = [
-        [None if x == EMPTY else cells.labels[x] for x in row] for row in cells.codes.reshape(-1, len(kept)).tolist()
-    ]
-    rows = rows[:-1] if is_called(_TOTAL, str(rows[-1][0])) else rows
+    values = np.fromiter([*cells.labels, None], object)[cells.codes].reshape(-1, len(kept)).tolist()
+    rows = values[:-1] if is_called(TOTAL, str(values[-1][0])) else values
     lines = [frame.table.line(frame.top), *cells.lines[: len(rows)].tolist()]
     return Listed([[names[c] for c in kept], *rows], frame.table.text, "matrix", lines=lines, headed=True)
 
@@ -212,26 +225,30 @@ def _grid(table: Table, start: int, above: bool, beside: bool, asked: Asked) -> 
     top, body = table.rows[start], table.rows[start + above :]
     if not body or not all(body) or not top:
         return None
-    weighing = (
-        len(top) - 1
-        if above and asked.sets and (top[-1] == asked.weight or is_called("weight|cost", top[-1]))
-        else None
-    )
+    weighed = above and asked.sets and (top[-1] == asked.weight or is_called("weight|cost", top[-1]))
+    weighing = len(top) - 1 if weighed else None
     side, widest = [row[0] for row in body] * beside, max(map(len, body))
     corner = top[:1] * (above and beside and len(top) + 1 != widest and top[: len(side)] != side)  # which R leaves out
     names = top[len(corner) : weighing] * above
     if not _are_labels(side) or not _are_labels(names) or (above and not 0 < widest - beside <= len(top) - len(corner)):
         return None
-    meanings = _meanings({cell for row in body for cell in row[beside:weighing]})
-    if not meanings or (above and not names):
+    cells = [row[beside:weighing] for row in body]
+    if not (meanings := _meanings_but_for_a_slip(Counter(chain(*cells)))) or (above and not names):
         return None
-    grid = Grid(
-        table, start, names, side, [[meanings[cell] for cell in row[beside:weighing]] for row in body], weighing
-    )
+    grid = Grid(table, start, names, side, [list(map(meanings.__getitem__, row)) for row in cells], weighing)
     if column_kind(corner) in NUMBERS and not (grid.binary and (grid.same_labels or is_counter(names))):
         return None
     numbered = [margin for margin in (top[:weighing] * above, side) if column_kind(margin) is Kind.WHOLE]
     return None if numbered and grid.width < 3 and not grid.cornered else grid
+
+
+def _meanings_but_for_a_slip(counts: Counter[str]) -> dict[str, str] | None:
+    """A matrix with a mistyped entry or two is still one, and must not pass for another kind of table."""
+    if (meanings := _meanings(set(counts))) or counts.total() < _FEWEST_FOR_A_SLIP:
+        return meanings
+    slips = [word for word, count in counts.items() if count == 1 and kind_of(word) not in (*NUMBERS, Kind.EMPTY)]
+    meanings = _meanings(set(counts).difference(slips)) if len(slips) <= 2 else None
+    return meanings and meanings | dict.fromkeys(slips, "?")
 
 
 def _are_labels(cells: Row) -> bool:
@@ -254,13 +271,16 @@ def _numbers(
     table: Table, cells: Cells, codes: Indices, lines: Indices
 ) -> tuple[NDArray[np.object_], NDArray[np.bool_]]:
     """The value of each code, and whether it has none."""
-    used = np.flatnonzero(np.bincount(codes)).tolist()
+    used = np.flatnonzero(counts := np.bincount(codes)).tolist()
     words = [cells.words[code] for code in used]
-    meanings = _meanings(set(words)) or {}
+    meanings = _meanings_but_for_a_slip(Counter(dict(zip(words, counts[used].tolist(), strict=True)))) or {}
     absent, numbers = np.zeros(len(cells.words), bool), np.zeros(len(cells.words), object)
     absent[used] = [meanings.get(word) == "" for word in words]
     signed = "+" in words
-    plain = [x if kind_of(x) in NUMBERS and (x != "-" or signed) else meanings.get(x, x) or "1" for x in words]
+    plain = [
+        x if kind_of(x) in NUMBERS and (x != "-" or signed) else meanings.get(x, "?").replace("?", x) or "1"
+        for x in words
+    ]
 
     def fault(index: int, problem: str) -> Exception:
         return table.error(int(lines[np.argmax(codes == used[index])]), f"an entry {problem}")

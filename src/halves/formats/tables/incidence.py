@@ -61,7 +61,7 @@ def of_edges(grid: Grid) -> str:
 
 
 def _read(grid: Grid, asked: Asked) -> Draft | SetFamily:
-    read: Draft | SetFamily = grid.matrix().summed().read(asked)
+    read: Draft | SetFamily = grid.matrix().without_zeros().read(asked)
     if asked.weight and grid.weighing is not None and grid.table.text and asked.format == _ROWS:
         cells = grid.table.cells([grid.weighing], grid.start)
         return replace(read, weights=set_weights(grid.table.text, cells.spelled_all(), cells.lines))

@@ -58,14 +58,14 @@ def _kind_of(word: str) -> Kind:
 
 
 def column_kind(cells: Iterable[str]) -> Kind:
-    return max(map(kind_of, cells), key=lambda kind: kind.value, default=Kind.EMPTY)
+    return max(map(kind_of, set(cells)), key=lambda kind: kind.value, default=Kind.EMPTY)
 
 
 def whole_value(word: str) -> str | None:
     """The digits of a whole number, which may have passed through a float: 7 for 7.0 and 7.000e+00."""
     if digits := re.fullmatch(r"(-?[0-9]++)(\.0*+)?", word):
         return digits[1]
-    if re.fullmatch(r"-?[0-9]\.[0-9]++e\+[01][0-9]", word) and float(word).is_integer():
+    if re.fullmatch(r"-?[0-9](\.[0-9]++)?[eE]\+[01]?[0-9]", word) and float(word).is_integer():
         return str(int(float(word)))
     return None
 
@@ -85,4 +85,4 @@ def is_key(cells: list[str]) -> bool:
 
 
 def is_counter(cells: list[str], firsts: Iterable[int] = (0, 1)) -> bool:
-    return any(cells == list(map(str, range(first, first + len(cells)))) for first in firsts)
+    return any(all(whole_value(cell) == str(number) for number, cell in enumerate(cells, first)) for first in firsts)

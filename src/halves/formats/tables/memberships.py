@@ -51,7 +51,7 @@ def possible_columns(frame: Frame) -> tuple[list[Pair], Rank]:
         and (is_index_name(frame.name(0)) if names else is_counter(keys))
     ):
         columns = columns[1:]
-    if len(columns) < 2 or frame.table.keyed or any(len(row) <= columns[1] for row in frame.body[:-1]):
+    if len(columns) < 2 or frame.table.keyed:
         return [], Rank.REMOTE
     pair = columns[0], columns[1]
     sets = sorted(
@@ -66,7 +66,7 @@ def possible_columns(frame: Frame) -> tuple[list[Pair], Rank]:
         return [(sets[0], elements[0])], Rank.EVIDENT
     one, other = map(frame.column, pair)
     apart = set(one).isdisjoint(other)
-    if (is_key(one) and is_key(other)) or (frame.kind(pair[0]) is Kind.NAME and not apart):
+    if "" in other[:-1] or (is_key(one) and is_key(other)) or (frame.kind(pair[0]) is Kind.NAME and not apart):
         return [], Rank.REMOTE
     if not names or is_counter(names):
         doubled = len(columns) == 2 == frame.width and sum(map(str.__eq__, one, other)) > 1 and not frame.table.spaced
@@ -104,6 +104,8 @@ def _family(frame: Frame, pair: Pair, asked: Asked) -> SetFamily:
         raise table.fault(cells, gap, frame.start, "does not name its set")
     if frame.names and (wide := first(cells.sizes > frame.width)) is not None:
         raise table.fault(cells, wide, frame.start, "has more cells than the header; give --format named-sets")
+    if not asked.ends:
+        frame.check_no_total(cells)
     names, owners = table.labelled(cells, cells.codes[0::2])
     held = cells.codes[1::2] != EMPTY
     labels, elements = table.labelled(cells, cells.codes[1::2][held])

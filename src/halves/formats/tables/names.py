@@ -9,6 +9,7 @@ Pair = tuple[int, int]
 
 SET_NAME = r"(set|subset|group|edge|hyperedge|basket|transaction|order|option)(id|name|no|number)?|id|tid|name"
 GROUP_NAME = r"(team|club|committee|recipe|cluster|module|pathway|bag|cart|invoice|bundle|playlist|clause)(id|name|no)?"
+TOTAL = r"(grand|row|column)?(totals?|sum)|all"
 ELEMENT_NAME = r"(element|item|member|node|vertex|gene|product|col|column)s?(id|name|\d+)?"
 
 _SOURCES = {"source", "src", "from", "origin", "start", "sender", "parent"}
@@ -74,8 +75,9 @@ def paired(row: list[str], roles: list[tuple[set[str], set[str]]] = _LOOSE_ROLES
     """Columns whose names differ only in a role, as `from_stop, to_stop` and `cityA, cityB` do."""
     split = (re.findall(r"[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*|\d+", name[:100]) for name in row[:_WIDEST])
     words = [{word.casefold() for word in name} for name in split]
+    known = set().union(*chain(*roles))
     pairs = []
-    for one, other in combinations(range(len(words)), 2):
+    for one, other in combinations([index for index, name in enumerate(words) if name & known], 2):
         common = words[one] & words[other]
         if len(words[one]) == len(words[other]) == len(common) + 1 and not any(map(is_value_name, common)):
             [first], [second] = words[one] - common, words[other] - common

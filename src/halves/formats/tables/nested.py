@@ -1,6 +1,7 @@
 """Nested lists and mappings as a table, whether they are objects or come from JSON or printed text."""
 
 from collections.abc import Collection, Mapping, Sequence, Set
+from itertools import chain
 from typing import Any
 
 from halves.formats.labels import in_stable_order
@@ -87,9 +88,15 @@ def _of_mapping(data: Mapping[Any, Any], text: Text | None, format: str) -> List
         any(isinstance(value, Mapping) and value for value in data.values())
         or (spelling(items[0][0]) in map(spelling, data) and not any(isinstance(key, tuple) for key in data))
     )
+    keyed = weighted and all(
+        isinstance(x, Mapping) and x and all(isinstance(y, Mapping) for y in x.values()) for _, x in items
+    )
+    if keyed:  # NetworkX's multigraphs have the attributes of each parallel edge under its key
+        lists = [[(item, payload) for item, edges in values for payload in edges.values()] for values in lists]
+        items = list(chain(*lists))
     rows = [[key, *(item[0] if weighted else item for item in values)] for key, values in zip(data, lists, strict=True)]
     table = Listed(rows, text, format, headed=False, keyed=True)
-    table.payloads = [payload for _, payload in items] if weighted else None
+    table.payloads, table.multigraph = [payload for _, payload in items] if weighted else None, keyed
     return table
 
 

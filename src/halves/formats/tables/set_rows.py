@@ -108,8 +108,8 @@ def _starts_with_name(frame: Frame, asked: Asked) -> bool | None:
         return True
     if names and is_value_name(names[0]):
         return False
-    if names and is_key(keys) and (is_index_name(names[0]) or is_called(SET_NAME, names[0])):
-        return True
+    if names and (is_index_name(names[0]) or is_called(SET_NAME, names[0])):
+        return is_key(keys) or None
     sizes = [str(len(row) - 1) for row in frame.body]
     rising = frame.kind(1) is Kind.WHOLE and all(
         int(row[0]) < int(row[1]) for row in frame.body if len(row) > 1 and is_whole(row[0]) and is_whole(row[1])

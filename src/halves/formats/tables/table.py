@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from halves.formats.tables.kinds import Kind, kind_of, whole_value
+from halves.formats.tables.kinds import whole_value
 from halves.formats.text.cells import BLANKS, EMPTY, Cells, Dialect
 from halves.formats.text.document import Text, shown
 from halves.model.rows import Indices
@@ -18,6 +18,7 @@ from halves.model.rows import Indices
 Row = list[str]
 
 SAMPLE_ROWS = 200  # from which the types and the layout are judged
+WIDEST_EDGES = 4  # two ends, a weight and a time: wider rows of numbers are hardly edges
 MANY_ROWS = 10_000  # from which it is judged whether columns share labels or repeat them
 
 
@@ -28,6 +29,7 @@ class Table(ABC):
     headed: bool | None = None  # whether the first row names the columns, if the source says so
     keyed = False  # each row is a key and its list, and the source says so
     payloads: list[Any] | None = None  # of a keyed table: what comes with each item of the lists
+    multigraph = False  # an item that comes twice in a list stands for two edges
 
     @abstractmethod
     def cells(self, columns: Sequence[int] = (), skip: int = 0, most: int = sys.maxsize) -> Cells:
@@ -69,12 +71,11 @@ class Table(ABC):
 
     def labelled(self, cells: Cells, codes: Indices) -> tuple[list[Hashable], Indices]:
         """The labels that have these codes, and the index of each. Among whole numbers, 7.0 is 7."""
-        used = np.bincount(codes, minlength=len(cells.words)) > 0
         labels = cells.labels
-        if not used.all():
+        if codes is not cells.codes and not (used := np.bincount(codes, minlength=len(labels)) > 0).all():
             labels, codes = [labels[code] for code in np.flatnonzero(used).tolist()], (np.cumsum(used) - 1)[codes]
         plain: list[Any] = labels
-        if self.text and any("." in cell and kind_of(cell) is Kind.WHOLE for cell in self.sample.words):
+        if self.text and not "".join(labels[:MANY_ROWS]).isdigit() and all(map(whole_value, labels[:SAMPLE_ROWS])):
             plain = list(map(whole_value, plain))
         if (plain is not labels or not self.text) and None not in plain and len(set(plain)) < len(labels):
             index: dict[Hashable, int] = {}

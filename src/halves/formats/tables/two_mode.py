@@ -8,7 +8,8 @@ from halves.formats.draft import Asked, Draft
 from halves.formats.tables import adjacency, incidence
 from halves.formats.tables.choice import Fit, Rank
 from halves.formats.tables.frames import Frame
-from halves.formats.tables.grid import WIDEST_EDGES, Grid, grid_of
+from halves.formats.tables.grid import Grid, grid_of
+from halves.formats.tables.table import WIDEST_EDGES
 
 
 def fits(frames: list[Frame], asked: Asked) -> Iterator[Fit]:
@@ -33,5 +34,5 @@ def fits(frames: list[Frame], asked: Asked) -> Iterator[Fit]:
 
 
 def _draft(grid: Grid, asked: Asked) -> Draft:
-    draft = grid.matrix().summed().biadjacency(bool(asked.weight))
+    draft = grid.matrix().without_zeros().biadjacency(bool(asked.weight))
     return replace(draft, format="matrix" if grid.table.separator else grid.table.format)
