@@ -77,9 +77,10 @@ def coverage(flags: argparse.Namespace) -> None:
             continue
         truth, held, widths = count(*arguments, **keywords), [], []
         question = question_of("estimate", count, arguments, keywords | {"threads": 1})
+        problem = replace(question.problem, sizes=replace(question.problem.sizes, summed=True))
         for seed in range(flags.seeds):
             settings = replace(question.settings, deadline=time.monotonic() + flags.seconds)
-            _, low, high = estimated(question.problem, question.scale.denominator, settings, random.Random(seed))
+            ((_, low, high),) = estimated(problem, question.scale.denominator, settings, random.Random(seed))
             held.append(low <= truth <= high)
             widths.append(float(high - low) / truth / 2)
         trusted = [inside for inside, width in zip(held, widths, strict=True) if width < float("inf")]

@@ -168,6 +168,8 @@ def test_a_checkpoint_knows_the_constraints(tmp_path):
     assert halves.count_paths(graph, 5, through=[0], **options) == first
     with pytest.raises(halves.InputError, match="another question"):
         halves.count_paths(graph, 5, through=[0, 1], **options)
+    with pytest.raises(halves.InputError, match="another question"):
+        halves.count_paths(graph, 5, through=[0], at_most=9, method="halves", **options)
 
 
 @pytest.mark.parametrize(

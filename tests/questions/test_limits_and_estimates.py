@@ -8,6 +8,7 @@ from fractions import Fraction
 
 import brute
 import networkx as nx
+import numpy as np
 import pytest
 from constrained import COUNTS, LISTS, random_constraints, random_graph, structures
 
@@ -17,6 +18,7 @@ from halves._native.control import Control
 from halves.api.explain import question_of
 from halves.methods.search.probes import Probe, log_totals
 from halves.methods.search.trees import tree_of
+from halves.model.problems import Sizes
 from halves.questions import at_most, estimating
 
 GRID = nx.grid_2d_graph(7, 7)
@@ -69,7 +71,7 @@ def test_intervals_hold_the_truth(count, arguments, keywords):
     probe = probe._replace(population=50)
     probe = probe.after(probe.run(tree))
     found = [listing.probe(tree, probe._replace(seed=seed), Control(2**30)) for seed in range(400)]
-    runs = list(map(log_totals, found))
+    runs = np.array([log_totals(findings, Sizes(0, problem.sizes.high, summed=True))[0] for findings in found])
     for first in range(0, 400, 40):
         _, low, high = estimating._interval(runs[first : first + 40], problem)
         held += low <= truth <= high
@@ -99,11 +101,22 @@ def test_a_count_beyond_floats(monkeypatch):
     assert "e+3" in str(result)
 
 
+@pytest.mark.parametrize("counts", [halves.path_counts, halves.matching_counts])
+def test_a_list_is_exact_for_the_small_sizes(counts, monkeypatch):
+    monkeypatch.setattr(time, "monotonic", time.process_time)
+    graph = nx.complete_multipartite_graph(*range(1, 9))
+    graph.remove_edges_from(random.Random(0).sample(list(graph.edges), 200))
+    results = halves.estimate(counts, graph, 12, time_limit=0.6, method="search", threads=1)
+    assert [each.value for each in results[:3]] == counts(graph, 2)
+    assert [each.exact for each in (results[0], results[12])] == [True, False]
+    assert results[10].value > results[5].value > results[2].value
+
+
 def test_an_estimate_says_when_it_knows_nothing():
     question = question_of("estimate", halves.count_paths, [GRID, 3], {})
     nothing, lopsided = [(-math.inf, -math.inf)] * 60, [(0, -math.inf)] * 59 + [(9, -math.inf)]
     for runs, words in [(nothing, "no probe succeeded"), ([], "no probe succeeded"), (lopsided, "unreliable")]:
-        result = halves.Estimate(*estimating._interval(runs, question.problem))
+        result = halves.Estimate(*estimating._interval(np.array(runs), question.problem))
         assert not result.reliable
         assert result.high == math.inf
         assert words in str(result)

@@ -1,6 +1,7 @@
 """The keywords that narrow a count in a graph, and the problem that they state."""
 
 import math
+import re
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from itertools import chain
@@ -150,7 +151,7 @@ def _costs(given: Any, graph: Graph, name: str | None, most: Any) -> tuple[Integ
     try:
         priced = as_graph(given, name, exact=True)
     except (TypeError, ValueError) as error:
-        raise type(error)(str(error).replace("weight", "cost") if "weight" not in str(name) else error) from None
+        raise type(error)(re.sub(r"(?<![^\s-])weight(?=s?(\s|$))", "cost", str(error))) from None
     if not (np.array_equal(priced.tails, graph.tails) and np.array_equal(priced.heads, graph.heads)):
         raise ValueError("the graph has other edges when it is read with its costs")
     costs, scale = scaled(map(_as_written, priced.weights or ()))

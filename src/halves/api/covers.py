@@ -61,7 +61,7 @@ def count_exact_covers(
     labels, is_primary = _elements(family, universe, secondary)
     least, most = _bounds(family, labels, is_primary, multiplicities)
     problem = Selections(
-        sizes=Sizes(0, max(min(len(family), int(most[is_primary].sum())), 1), summed=True),
+        sizes=Sizes(0, len(family) + 1, summed=True),
         usable=np.ones(len(family), bool),
         weights=integers,
         members=family.members,
@@ -71,6 +71,8 @@ def count_exact_covers(
         is_cover=True,
     )
     problem, divisor = problem.only((problem.holders(is_primary) > 0) & (problem.holders(most == 0) == 0)), 1
+    fewest = problem.holders(is_primary)[problem.usable].min(initial=len(labels) + 1)
+    problem = problem.with_sizes(0, max(min(int(most[is_primary].sum() // fewest), len(family)), 1))
     if scale.denominator > 1 and (least != most)[is_primary].any():
         problem = replace(problem, sizes=replace(problem.sizes, summed=False), is_cover=False)
     elif scale.denominator > 1:

@@ -1,7 +1,7 @@
 """A call of a public count, stated but not yet answered. It can be counted, estimated or sampled."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic, Self, TypeVar
 
 from halves.api.request import Request, whole_number
@@ -25,7 +25,6 @@ class Question(Generic[Result]):
     present: Callable[[Integers], Result]  # from a row of counts for each size
     labelled: Callable[[list[int]], list[Any]] | None = None  # a structure in the user's terms, unless it is a census
     request: Request | None = None
-    at_most: int | None = None
     divisor: int = 1
 
     @classmethod
@@ -42,17 +41,15 @@ class Question(Generic[Result]):
             # A sum is filed under its least size.
             return request.present(dict(enumerate(counts[:, 0].tolist(), problem.sizes.low)), scale)
 
-        return cls(problem, settings, scale, present, labelled, request, checked_limit(at_most, problem))
+        if at_most is not None:
+            if problem.weights is not None:
+                raise ValueError("at_most is about a number of structures, so it doesn't go with weights")
+            problem = replace(problem, at_most=whole_number("at_most", at_most))
+        return cls(problem, settings, scale, present, labelled, request)
 
     def plan(self) -> Plan[Result]:
-        if self.at_most is None:
+        if self.problem.at_most is None:
             return plan_of(self.problem, self.settings, self.present)
         from halves.questions.at_most import CappedPlan
 
-        return CappedPlan(self.problem, self.settings, self.present, self.at_most)
-
-
-def checked_limit(at_most: int | None, problem: Constrained) -> int | None:
-    if at_most is not None and problem.weights is not None:
-        raise ValueError("at_most is about a number of structures, so it doesn't go with weights")
-    return None if at_most is None else whole_number("at_most", at_most)
+        return CappedPlan(self.problem, self.settings, self.present, self.problem.at_most)

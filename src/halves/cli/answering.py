@@ -91,14 +91,14 @@ def _show_samples(question: Question, session: Session, read: Any) -> None:
         samples = halves.sample(
             count, read, *arguments, size=question.sample or 0, **question.keywords, **session.options()
         )
-    if session.flags.json:
-        show_json(session.heading(question) | {"samples": samples})
-    else:
-        show_samples(samples, question.command == "matchings")
     if session.flags.plot and samples:
         from halves.cli.plot import plot_sample
 
         plot_sample(session.flags.plot, read, question.command, samples[0], _title(question, session))
+    if session.flags.json:
+        show_json(session.heading(question) | {"samples": samples})
+    else:
+        show_samples(samples, question.command == "matchings")
 
 
 def _show_estimates(question: Question, session: Session, read: Any) -> None:

@@ -30,10 +30,10 @@ NANOSECONDS = {
     "census node": 23,
     "census arc": 0.54,
     "census credit": 14,
-    "listing step": 3,
+    "listing step": 5,
     "rejection step": 100,  # one more part for one try at a sample
     # perfect
-    "glynn factor": 0.06,
+    "glynn factor": 0.09,
     "pfaffian step": 20,  # for each edge, times the root of the number of vertices
     "embedded edge": 50000,
     # halves

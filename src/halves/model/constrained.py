@@ -24,6 +24,7 @@ class _Parts:
     weights: Integers | None = None
     costs: Integers | None = None
     max_cost: int = 0
+    at_most: int | None = None  # no count beyond this is of interest
 
     def only(self, parts: Mask) -> Self:
         return replace(self, usable=self.usable & parts)
@@ -40,7 +41,9 @@ class _Parts:
         low, high = self.sizes.low, self.sizes.high
         sizes = f"{low:,}" if low == high else f"{low:,} to {high:,}"
         limits = (*limits, self.costs is not None and "with a bound on cost")
-        return ", ".join([f"{noun} of {sizes} {parts}", *(limit for limit in limits if isinstance(limit, str))])
+        return ", ".join(
+            [f"{noun} of {sizes} {parts}" if parts else noun, *(limit for limit in limits if isinstance(limit, str))]
+        )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -139,7 +142,7 @@ class Selections(_Parts):
     def describe(self) -> str:
         return self._described(
             "matchings" if self.of_edges else "covers" if self.least.any() else "packings",
-            "edges" if self.of_edges else "members",
+            "edges" if self.of_edges else "" if self.is_cover else "members",
             self.colours is not None and "with colours",
             bool((self.most > 1).any()) and "with multiplicities",
             f"from {self.usable.sum():,} sets over {len(self.least):,} elements",

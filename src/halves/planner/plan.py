@@ -32,11 +32,12 @@ class Plan(Generic[Result]):
         asked: Problem | None = None,  # the one that they answer together, which a checkpoint and the user know
         *,
         matchings: bool = False,  # whether that is what the user calls the packings
+        rival_seconds: float = math.inf,  # of another plan for the same question, to which engines may give way
     ) -> None:
         self._settings, self._present, self._matchings = settings, present, matchings
         self._question = [*problems] if asked is None else [asked]
         self._memo: dict[object, Any] = {}
-        engines, budget = engines_called(settings.method), Budget.of(settings)
+        engines, budget = engines_called(settings.method), Budget.of(settings)._replace(rival_seconds=rival_seconds)
         with self._phase("shrinking the input"):
             self._splits = [shrunk(problem) for problem in problems]
         with self._phase("planning"):

@@ -1,5 +1,6 @@
 """The plan for a constrained problem: the quickest of a listing and its reductions."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
@@ -16,23 +17,28 @@ Result = TypeVar("Result")
 
 LISTING = "search/listing"
 
-_BRIEF_SECONDS = 0.03  # less than it takes to plan a reduction
+_BRIEF_SECONDS = 0.1  # about what it takes to plan a reduction
 
 
 def plan_of(problem: Constrained, settings: Settings, present: Callable[[Integers], Result]) -> Plan[Result]:
     """`present` gets a row of counts for each size."""
 
+    plans: list[Plan[Result]] = []
+
     def planned(reduction: Callable[[Constrained], Split], asked: Constrained | None) -> Plan[Result]:
         with guarded("stating the problem", settings.deadline, settings.limit):
             split = reduction(problem)
         finish = partial(_presented, problem, split, present)
-        return Plan(split.parts, settings, finish, asked, matchings=getattr(problem, "of_edges", False))
+        rival = min((plan._feared_seconds for plan in plans), default=math.inf)
+        return Plan(
+            split.parts, settings, finish, asked, matchings=getattr(problem, "of_edges", False), rival_seconds=rival
+        )
 
     if settings.method == LISTING:
         return planned(Split.into, problem)
     if problem.is_plain:
-        return planned(_reduced, None)
-    plans, refusals = [], []
+        return planned(_reduced, None if problem.at_most is None else problem)
+    refusals = []
     reductions: list[Callable[[Constrained], Split]] = [Split.into] if settings.method in ("auto", "search") else []
     if isinstance(problem, Routes) and problem.costs is not None and not (problem.per or problem.chordless):
         reductions.append(partial(_reduced, keep_costs=True))

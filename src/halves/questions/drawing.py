@@ -10,6 +10,7 @@ No choice among them looks at a clock or at the threads, so a seed always gives 
 
 import math
 import random
+import warnings
 from bisect import bisect_right
 from collections import Counter
 from contextlib import suppress
@@ -27,6 +28,7 @@ from halves.methods.search.trees import Tree, structure_of, tree_of
 from halves.model.constrained import Constrained, Routes
 from halves.model.errors import MemoryLimitError, MethodError
 from halves.planner.plan import Plan
+from halves.planner.solver import LONG_SECONDS
 from halves.questions.branching import branches, can_branch, plain_size
 from halves.questions.counting import LISTING, plan_of
 from halves.questions.rejection import Rejection, Structure
@@ -112,6 +114,11 @@ class _Drawer:
             if not seconds:
                 raise MethodError("only the method 'search' draws these structures")
             way = min(seconds, key=seconds.__getitem__)
+            if seconds[way] > LONG_SECONDS * self.settings.cores and not (rejection and rejection.found):
+                message = (
+                    "these structures seldom come by chance and are slow to count, so sampling may take hours or more"
+                )
+                warnings.warn(message, RuntimeWarning, stacklevel=4)
             if rejection and rejection.draw(size, seconds[way]):
                 return rejection.found
             if way != "tables":
@@ -126,9 +133,10 @@ class _Drawer:
         whole = probe.run(tree)
         places, found = whole.found, list[Structure]()
         if problem.weights is not None and places:
-            power = math.ceil((log_totals(whole)[0] - _LOG_PLACES) / math.log(2))
+            log_total = float(log_totals(whole, problem.sizes)[0, 0])
+            power = math.ceil((log_total - _LOG_PLACES) / math.log(2))
             probe, unit = probe._replace(log_unit=power * math.log(2) - _LOG_SLACK), Fraction(2) ** power
-            places += int(math.exp(log_totals(whole)[0] - probe.log_unit) * (1 + 100 * _LOG_SLACK))
+            places += int(math.exp(log_total - probe.log_unit) * (1 + 100 * _LOG_SLACK))
         while places and len(found) < size:
             picks = sorted(self.chance.randrange(places) for _ in range(size - len(found)))
             findings = probe._replace(picks=np.array(picks, np.uint64)).run(tree)

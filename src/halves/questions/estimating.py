@@ -18,6 +18,7 @@ from halves.methods.search.probes import Probe, log_totals
 from halves.methods.search.trees import Tree, tree_of
 from halves.model.constrained import Constrained
 from halves.model.errors import LimitError
+from halves.model.rows import Floats
 from halves.runtime.limits import guarded
 from halves.runtime.settings import Settings
 from halves.runtime.watching import watched
@@ -30,8 +31,8 @@ _FEWEST_EFFECTIVE = 12  # runs, as Kish counts them
 _ROUNDING = 1e-9
 
 
-def estimated(problem: Constrained, denominator: int, settings: Settings, seeds: random.Random) -> Interval:
-    """The weight of all the problem's structures, from the probes that end before the deadline."""
+def estimated(problem: Constrained, denominator: int, settings: Settings, seeds: random.Random) -> list[Interval]:
+    """The weight of the structures of each size, or of all, from the probes that end before the deadline."""
     series: list[_Series] = []
     with suppress(LimitError), guarded("probing", settings.deadline, settings.limit):
         tree = tree_of(problem)
@@ -40,11 +41,12 @@ def estimated(problem: Constrained, denominator: int, settings: Settings, seeds:
         for _ in range(settings.threads):
             series.append(_Series(tree, probe._replace(seed=seeds.getrandbits(63)), wanted, settings.deadline))
         watched([each.repeat for each in series], settings.memory)
-    for whole in (each.whole for each in series if each.whole):
-        if problem.weights is None:
-            return (Fraction(whole.found),) * 3
-        return _interval([log_totals(whole)] * _RUNS, problem, whole=True)
-    return _interval([run for each in series for run in each.runs], problem)
+    whole = next((each.whole for each in series if each.whole), None)
+    if whole and problem.weights is None and problem.sizes.width == 1:
+        return [(Fraction(whole.found),) * 3]
+    runs = [whole] * _RUNS if whole else [run for each in series for run in each.runs]
+    totals = np.array([log_totals(run, problem.sizes) for run in runs]).reshape(len(runs), problem.sizes.width, 2)
+    return [_interval(totals[:, slot], problem, whole=whole is not None) for slot in range(problem.sizes.width)]
 
 
 class _Series:
@@ -52,13 +54,13 @@ class _Series:
 
     def __init__(self, tree: Tree, probe: Probe, wanted: int, deadline: float) -> None:
         self._tree, self._probe, self._wanted, self._deadline = tree, probe, wanted, deadline
-        self.runs: list[tuple[float, float]] = []  # the logarithms of the positive and the negative weight
+        self.runs: list[listing.Findings] = []
         self.whole: listing.Findings | None = None  # one that left nothing out
 
     def repeat(self, control: Control) -> None:
         probe, began, is_stale = self._probe, time.monotonic(), False
         while not (findings := listing.probe(self._tree, probe, control)).is_whole:
-            self.runs = [*self.runs * (not is_stale), log_totals(findings)]
+            self.runs = [*self.runs * (not is_stale), findings]
             probe, now = probe.after(findings), time.monotonic()
             growth = len(self.runs) * (self._deadline - now) / (now - began) / self._wanted
             if is_stale := growth > _LEAST_GROWTH:
@@ -66,13 +68,14 @@ class _Series:
         self.whole = findings
 
 
-def _interval(runs: list[tuple[float, float]], problem: Constrained, *, whole: bool = False) -> Interval:
+def _interval(runs: Floats, problem: Constrained, *, whole: bool = False) -> Interval:
+    """From the logarithms of the positive and the negative weight that each run found."""
     is_signed = problem.weights is not None and bool((problem.weights < 0).any())
     if (peak := np.max(runs, initial=-math.inf)) == -math.inf:
         return (Fraction(0),) * 3 if whole else (Fraction(0), -math.inf if is_signed else Fraction(0), math.inf)
     powers = math.floor(peak / math.log(2))
     unit = Fraction(2) ** powers
-    positive, negative = np.exp(np.array(runs) - powers * math.log(2)).T
+    positive, negative = np.exp(runs - powers * math.log(2)).T
     values, sizes = positive - negative, positive + negative
     mean = Fraction(values.mean()) * unit
     if (effective := sizes.sum() ** 2 / (sizes @ sizes)) < _FEWEST_EFFECTIVE:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from halves._native import listing
 from halves.methods.search.trees import RouteTree, SelectionTree, Tree, by_choice, choices_in
 from halves.model.constrained import Constrained
+from halves.model.problems import Sizes
 from halves.model.rows import Floats, Indices
 from halves.runtime.limits import poll
 
@@ -92,9 +93,12 @@ class Probe(NamedTuple):
         return self._replace(log_tilts=np.clip(logs, -_MOST_LOG_TILT, _MOST_LOG_TILT))
 
 
-def log_totals(findings: listing.Findings) -> tuple[float, float]:
-    """The logarithms of the positive weight that a probe estimates, and of the negative."""
-    return float(np.logaddexp.reduce(findings.log_positive)), float(np.logaddexp.reduce(findings.log_negative))
+def log_totals(findings: listing.Findings, sizes: Sizes) -> Floats:
+    """For each entry of an answer, the logarithms of the positive and the negative weight that a probe estimates."""
+    totals = np.full((sizes.high + 1, 2), -math.inf)
+    for column, logs in enumerate([findings.log_positive, findings.log_negative]):
+        totals[: len(logs), column] = logs
+    return np.logaddexp.reduce(totals, keepdims=True) if sizes.summed else totals[sizes.low :]
 
 
 def _route_tilts(tree: RouteTree, log_weights: Floats, shares: Floats) -> Floats:
