@@ -1,5 +1,6 @@
 """Every engine in the table can be forced, stopped at any point, resumed, and sent to another process."""
 
+import math
 import pickle
 import warnings
 from concurrent.futures import ThreadPoolExecutor
@@ -54,7 +55,7 @@ pytestmark = [pytest.mark.parametrize(("engine", "kind"), CASES), pytest.mark.fi
 def _unshrunk_and_finely_sliced(monkeypatch):
     monkeypatch.setattr(slicing, "_SHORTEST_SLICE", 1e-7)
     monkeypatch.setattr(slicing, "OVERHEAD", 100)
-    monkeypatch.setattr(slicing, "math", type("Math", (), {"sqrt": lambda _: 0.1}))
+    monkeypatch.setattr(slicing, "math", type("Math", (), {"sqrt": lambda _: 0.1, "ceil": math.ceil}))
     with without():
         yield
 
