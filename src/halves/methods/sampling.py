@@ -20,7 +20,8 @@ _SAMPLES = 24  # of each depth
 _SAMPLES_OF_ALL_DEPTHS = 2400, 100_000  # at most, in a small graph and in a large one
 _SAMPLES_PER_VERTEX = 16
 _PROBE_SHARE, _MOST_PROBED_ARCS = 1e-5, 100_000
-_SHALLOW = 8  # levels
+_SHALLOW, _DEEP = 8, 256  # levels
+_HOPELESS_ARCS = 1e23  # at which the compiled probes stop
 _THINNED = 0.02  # of the widest level
 
 
@@ -75,6 +76,10 @@ class SearchTree(NamedTuple):
 
     def probe(self, samples: int = _SAMPLES) -> Levels:
         """The levels from 0 to `steps` − 2: the loop takes the last two steps in bulk."""
+        if self.steps > _DEEP:  # probes go deep first, which is wasted if the top of the tree is out of reach
+            top = self._replace(steps=max(self.steps // 16, _DEEP)).probe(samples)
+            if top.arcs.max(initial=0) > _HOPELESS_ARCS:
+                return top
         degrees = self.outgoing.neighbours.sizes.astype(float)
         # A large thin graph has a few corners that hold most paths, and its samples are cheap.
         wanted = max(samples, len(degrees) * (degrees.sum() / max(degrees @ degrees, 1)) ** 2 / 2)
