@@ -1,5 +1,5 @@
 // A batch runs in doubles, whose vectors multiply quickly on every CPU. They are exact for as long as the CPU raises
-// no flag for rounding, which is looked at before anything is credited. If it does, the batch runs again in the ring.
+// no flag for rounding, which is read after each instruction. What rests on a rounded number is done again in the ring.
 #include <cfenv>
 #include <cmath>
 #include <limits>
@@ -31,12 +31,15 @@ Word from_signed(Wrapping<Word>, i64 x) {
 }
 u64 from_signed(const Residues& ring, i64 x) { return x < 0 ? ring.sub(0, ring.from(-u64(x))) : ring.from(x); }
 
+// Since the last call.
+bool has_rounded() { return std::fetestexcept(FE_INEXACT) && (std::feclearexcept(FE_INEXACT), true); }
+
 // Some emulators keep no flags.
 bool rounding_shows() {
   volatile double large = kExactBelow;
-  std::feclearexcept(FE_INEXACT);
+  has_rounded();
   large = large + 1;
-  return std::fetestexcept(FE_INEXACT);
+  return has_rounded();
 }
 
 // Memory that doubles and residues take turns in.
@@ -90,9 +93,7 @@ class Runner {
 
   void run(size_t batch) {
     ball_.move_to(batch);
-    static const bool trusted = rounding_shows();
-    const size_t done = trusted ? run_in_doubles() : 0;
-    if (done < program_.size()) run_in_ring(done);
+    if (!run_in_doubles()) run_in_ring();
   }
 
  private:
@@ -103,27 +104,42 @@ class Runner {
     return execute(DoubleLanes<Form>(), ball, op, operands);
   }
 
-  // Returns how many instructions it got through.
-  size_t run_in_doubles() {
-    if (std::fetestexcept(FE_INEXACT)) std::feclearexcept(FE_INEXACT);
-    for (const Instruction& op : program_) {
+  // Returns whether it made every credit.
+  bool run_in_doubles() {
+    static const bool trusted = rounding_shows();
+    bool whole = true;
+    has_rounded();
+    for (size_t place = 0; place < program_.size(); place++) {
+      const Instruction& op = program_[place];
       control_.poll();
-      const auto operands = registers_.of(op, ball_, tables_[op.table / 2].doubles.data(), double(op.coefficient));
-      const std::span credits(operands.credits, in_doubles_(&ball_, &op, operands));
-      if (op.code < kToSite) continue;
-      const bool fit = std::ranges::all_of(credits, [](auto credit) { return std::abs(credit.value) < 0x1p63; });
-      if (!fit || std::fetestexcept(FE_INEXACT)) return &op - program_.data();
-      add(op, credits, [ring = ring_](double value) { return from_signed(ring, i64(value)); });
+      bool exact = trusted && (op.from_a < 0 || exact_[op.from_a]) && (op.from_b < 0 || exact_[op.from_b]);
+      if (exact) {
+        const auto operands = registers_.of(op, ball_, tables_[op.table / 2].doubles.data(), double(op.coefficient));
+        const std::span credits(operands.credits, in_doubles_(&ball_, &op, operands));
+        exact = !has_rounded() && std::ranges::all_of(credits, [](auto each) { return std::abs(each.value) < 0x1p63; });
+        if (exact && op.code >= kToSite)
+          add(op, credits, [ring = ring_](double x) { return from_signed(ring, i64(x)); });
+      }
+      exact_[place] = exact, whole &= exact;
     }
-    return program_.size();
+    return whole;
   }
 
-  void run_in_ring(size_t done) {
-    for (const Instruction& op : program_) {
+  void run_in_ring() {
+    std::vector<bool> needed(program_.size());
+    for (size_t place = program_.size(); place--;) {
+      const Instruction& op = program_[place];
+      if (!exact_[place]) needed[place] = true;
+      for (i64 from : {op.from_a, op.from_b}) {
+        if (needed[place] && from >= 0) needed[from] = true;
+      }
+    }
+    for (size_t place = 0; place < program_.size(); place++) {
+      if (!needed[place]) continue;
+      const Instruction& op = program_[place];
       control_.poll();
-      if (op.code >= kToSite && &op < program_.data() + done) continue;
-      const auto operands =
-          registers_.of<Value>(op, ball_, values_of(tables_[op.table / 2], ring_), from_signed(ring_, op.coefficient));
+      const Value* table = values_of(tables_[op.table / 2], ring_);
+      const auto operands = registers_.of(op, ball_, table, from_signed(ring_, op.coefficient));
       const std::span credits(operands.credits, execute(RingLanes<Ring>{ring_}, &ball_, &op, operands));
       if (op.code >= kToSite) add(op, credits, std::identity());
     }
@@ -153,6 +169,7 @@ class Runner {
   Control& control_;
   Quick in_doubles_;
   Registers registers_;
+  std::vector<u8> exact_ = std::vector<u8>(program_.size());  // for each instruction
 };
 
 }  // namespace

@@ -63,6 +63,7 @@ enum Code : i32 {
 struct Instruction {
   i64 code, table, site, coefficient;
   i64 result, radius, a, radius_a, b, radius_b;  // registers, and how far they are written or read
+  i64 from_a, from_b;                            // the instructions that made them, or -1
 };
 
 // What is at distance 1 from a root: the neighbours of a vertex, or those of both ends of an arc, or of either.

@@ -44,9 +44,9 @@ class Probes {
   bool hopeless() const { return nodes_ >= kEndless; }
   bool overdrawn() const { return spent_ > kLongestDescent; }
 
-  TreeEstimate estimate() && {
+  TreeEstimate estimate(bool bushy = false) && {
     for (double& nodes : sums_.nodes) nodes /= descents_;
-    sums_.work *= (overdrawn() ? kUnseen : 1) / descents_;
+    sums_.work *= (!overdrawn() ? 1 : bushy ? kEndless : kUnseen) / descents_;
     return std::move(sums_);
   }
 

@@ -189,7 +189,8 @@ TreeEstimate probe_tightest(const Tightest& task, double effort) {
     Sample sample{{tree.live(0), tree.live(0) + tree.node_words()}, {{1, 1}}};
     while (!sample.masses.empty() && !probes.hopeless() && !probes.overdrawn()) sample = descend(tree, sample, probes);
   }
-  return std::move(probes).estimate();
+  // A packing that leaves most elements out is forced nowhere, so the depths that no descent got to branch widely.
+  return std::move(probes).estimate(task.size > 1 && 2 * task.size * task.members.longest() < size_t(task.universe));
 }
 
 }  // namespace halves::sets

@@ -20,6 +20,7 @@ _SAMPLES = 6, 40  # batches of a pass, at least and at most
 _BATCHES_PER_SAMPLE = 50
 _UNSEEN = 2  # the largest ball, as a multiple of the largest in the sample
 _MOSTLY_DOUBLES = 76  # bits; the numbers of one root are far below a bound on the result
+_LIGHT_BITS = 8  # of the weights of a typical shape
 _CACHED_ROWS = 8192
 _WEIGHTED_COST = 1.5  # of an arc
 _ROW_BYTES, _EDGE_BYTES, _CREDIT_BYTES = 80, 20, 20  # with the room that their buffers keep spare
@@ -99,7 +100,7 @@ def _of_pass(step: Pass, graph: Ranked, width: int, bits: int) -> tuple[Work, in
     work |= {"ball vertex": rows[step.reach // 2], "ball arc": scanned}
     beyond = math.log2(max(len(graph.ranks) / _CACHED_ROWS, 1))
     work["far row"] = beyond * (scanned + amounts["arc"] + 4 * work["ball vertex"])
-    if bits > _MOSTLY_DOUBLES and graph.heavy:
+    if bits > _MOSTLY_DOUBLES and graph.typical_bits * step.reach > _LIGHT_BITS:
         work["lane residue"] = LANES * (amounts["row"] + amounts["arc"])
 
     _, most_spokes, *most = (_UNSEEN * measured.max(axis=0)).tolist()

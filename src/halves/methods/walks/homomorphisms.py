@@ -22,6 +22,7 @@ from halves.methods.walks.questions import Problem, question_of
 from halves.methods.walks.ranked import Ranked
 from halves.model.work import Job, SliceGroup
 
+_SLICES_PER_CORE = 16
 _CELL_BYTES = 48  # of a result, as a Python integer
 
 
@@ -36,7 +37,12 @@ def offer(problem: Problem, budget: Budget) -> Offer:
     cells = sum(graph.entries[program.over[table]] for table in program.results)
     repeated = costs.total(need.repeated, {"table cell": cells, "residue": cells * (not moduli.one_word)})
     seconds, again = costs.seconds(need.sliced), costs.seconds(repeated)
-    parts = min(slice_count(seconds, len(moduli), again), max(need.batches, 1))
+    # A slice also touches its vectors' memory anew, which is worth it only to keep cores busy or a checkpoint fresh.
+    touching = costs.seconds({"table entry": need.thread_bytes / 8})
+    fewest = max(
+        slice_count(seconds, len(moduli), again + touching), _SLICES_PER_CORE * budget.cores, int(seconds / 10)
+    )
+    parts = min(fewest, slice_count(seconds, len(moduli), again), max(need.batches, 1))
     # Where slices are too few for the cores, threads share each pass.
     threaded = parts * len(moduli) < 2 * budget.cores - 1 and budget.cores * parts <= need.batches
     memory = need.table_bytes + need.thread_bytes + _CELL_BYTES * cells

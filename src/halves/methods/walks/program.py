@@ -29,6 +29,8 @@ class Instruction(NamedTuple):
     radius_a: int
     b: int
     radius_b: int
+    from_a: int
+    from_b: int
 
 
 class Pass(NamedTuple):
@@ -191,6 +193,7 @@ def _pass(vectors: list[Vector], roots: Roots, sliced: bool, credits: list[Vecto
     reads = tuple(dict.fromkeys(vector.table // 2 for index, vector in line if index >= 0 and vector.table))
     writes = tuple(dict.fromkeys(credit.table // 2 for credit in credits))
     registers, made, reach, program = {-1: 0}, Counter[int](), 2, list[int]()
+    places = {index: place for place, (index, _) in enumerate(line)} | {-1: -1}
     free: defaultdict[int, list[int]] = defaultdict(list)
     for place, (index, (code, a, b, table, site, *_, coefficient)) in enumerate(line):
         poll()
@@ -206,9 +209,8 @@ def _pass(vectors: list[Vector], roots: Roots, sliced: bool, credits: list[Vecto
         crossed = radius_a + (radius if code == Code.SPREAD else radius_b if code == Code.TO_ARCS else 0)
         reach = max(reach, 2 * radius - 1, crossed)
         name, result = _renamed(table, reads + writes), registers[index]
-        program += Instruction(
-            code, name, site, coefficient, result, radius, registers[a], radius_a, registers[b], radius_b
-        )
+        operands = registers[a], radius_a, registers[b], radius_b, places[a], places[b]
+        program += Instruction(code, name, site, coefficient, result, radius, *operands)
     return Pass(reads, writes, sliced, *roots, reach, np.array(program, np.int64), made)
 
 

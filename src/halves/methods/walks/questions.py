@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
@@ -58,9 +59,16 @@ def question_of(problem: Problem) -> Question:
         variety * sum(_FOLDINGS[edges - closed] for edges in inner),
         partial(program.of_walks, patterns),
         partial(_without_ends, network, ends) if ends else partial(Ranked.of, network, {}, per == "edge"),
-        lambda graph: graph.most_walks(inner[-1] - closed) * _heaviest(network.weights) ** lengths[-1],
+        partial(_most_walks, network.weights, inner[-1] - closed, lengths[-1] - inner[-1] + closed),
         partial(_counts, problem) if isinstance(problem, Paths | Cycles) else partial(_census, problem),
     )
+
+
+def _most_walks(weights: Integers | None, steps: int, others: int, graph: Ranked) -> int:
+    """A bound on the walks of any one length up to `steps`, with so many other edges of any weight."""
+    heaviest = _heaviest(weights)
+    totals = (Fraction(loads.sum()) * heaviest**length for length, loads in enumerate(graph.loads(steps, heaviest)))
+    return int(max(totals) * heaviest**others) + 1
 
 
 def _without_ends(network: Network, ends: list[int]) -> Ranked:
@@ -115,8 +123,9 @@ def _matchings(problem: Packings) -> Question:
         return Network(family.universe + len(single), tails, heads, False, family.weights)
 
     def most_sum(graph: Ranked) -> int:
-        """The squares of the matching polynomial's roots are at most 4 times the degree (Heilmann and Lieb)."""
-        load = _heaviest(family.weights) * int(graph.neighbours.sizes.max())
+        """The squares of the matching polynomial's roots are at most 4 times a vertex's load (Heilmann and Lieb)."""
+        heaviest = _heaviest(family.weights)
+        load = math.ceil(Fraction(graph.loads(1, heaviest)[1].max()) * heaviest)
         return math.factorial(most - 1) * family.universe * int((8 * load) ** most)
 
     return Question(

@@ -1,5 +1,6 @@
 """The graph as the compiled loops take it: undirected, in order of degree, with all else in tables."""
 
+import math
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -8,7 +9,7 @@ from halves.methods.walks.atoms import BOTH_ENDS
 from halves.methods.walks.formulas import AT_FIRST, AT_LAST, WEIGHTS, Name
 from halves.methods.walks.program import Pass
 from halves.model.network import Network
-from halves.model.rows import Indices, Integers, Longs, Rows, pair_keys
+from halves.model.rows import Floats, Indices, Integers, Longs, Rows, pair_keys
 from halves.runtime.limits import poll
 
 
@@ -55,25 +56,32 @@ class Ranked(NamedTuple):
         return 1, len(self.ranks), len(self.tails)
 
     @property
-    def heavy(self) -> bool:
-        return WEIGHTS in self.given and bool(np.abs(self.given[WEIGHTS]).max(initial=0) > 1)
+    def typical_bits(self) -> float:
+        """Of a weight, roughly."""
+        sample = self.given[WEIGHTS][:: len(self.tails) // 500 | 1].tolist() if WEIGHTS in self.given else []
+        bits = [math.log2(abs(weight)) for weight in sample if weight]
+        return sum(bits) / max(len(bits), 1)
 
-    def most_walks(self, edges: int) -> int:
-        """A bound on the walks of any one length up to this, whatever their directions."""
-        starts, heads = self.neighbours.without_empty_rows().starts, self.neighbours.items
-        onward, is_used, most = np.ones(len(self.ranks)), self.neighbours.sizes > 0, float(len(self.ranks))
-        for _ in range(edges):
+    def loads(self, steps: int, heaviest: int) -> list[Floats]:
+        """For each length, bounds on the weight of the walks from each vertex, in units of the heaviest.
+
+        Directions are ignored, and no edge counts as lighter than 1, so that one may be left out.
+        """
+        rows, found = self.neighbours, [np.ones(len(self.ranks))]
+        starts, is_used, shares = rows.without_empty_rows().starts[:-1], rows.sizes > 0, np.ones(1)
+        if heaviest > 1:
+            shares = (np.maximum(np.abs(self.given[WEIGHTS][self.arcs]), 1) / heaviest).astype(float)
+        shares = np.maximum(shares * (1 + 1e-6), 1e-20)  # past any rounding or underflow
+        for _ in range(steps):
             poll()
-            onward[is_used] = np.add.reduceat(onward[heads], starts[:-1])
-            most = max(most, onward.sum())
-        return int(most * (1 + 1e-5)) + 1  # past any rounding
+            found.append(np.zeros(len(self.ranks)))
+            found[-1][is_used] = np.add.reduceat(shares * found[-2][rows.items], starts)
+        return found
 
     def roots(self, step: Pass) -> Indices:
         """Leaves out those that can hold no atom."""
-        starts = self.neighbours.starts
-        fit = (self.middles if step.ordered else starts[1:]) - starts[:-1] > (
-            step.around == BOTH_ENDS and not step.ordered
-        )
+        starts, least = self.neighbours.starts, 2 if step.around == BOTH_ENDS and not step.ordered else 1
+        fit = (self.middles if step.ordered else starts[1:]) - starts[:-1] >= least
         if step.pinned:
             fit &= self.given[step.pinned] != 0
         return (2 * np.flatnonzero(fit[self.tails[1::2]]) if step.around else np.flatnonzero(fit)).astype(np.int32)
