@@ -176,7 +176,8 @@ class Runner {
 
 void run(const Graph& graph, const Pass& pass, std::span<const Table> tables, Share share, Modulus modulus, size_t form,
          size_t threads, Control& control) {
-  const size_t count = (Ball::batches(pass) + share.count - 1 - share.index) / share.count;
+  const size_t count =
+      (std::max<size_t>(Ball::batches(pass), share.index) - share.index + share.count - 1) / share.count;
   threads = std::min(threads, count);
   std::vector<std::mutex> locks(tables.size());
   with_ring(modulus, [&]<class Ring>(Ring ring) {

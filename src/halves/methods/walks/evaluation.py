@@ -94,7 +94,7 @@ class Evaluation:
                     graph, step, roots, words, doubles, part, parts, modulus, self.form, held, threads, control
                 )
             else:
-                first, end = (graph.entries[step.over] * cut // parts for cut in (part, part + 1))
+                first, end = (graph.entries[step.over] * min(cut, parts) // parts for cut in (part, part + 1))
                 homomorphisms.add_products(graph, words, step.operands, step.coefficient, first, end, modulus, control)
             for index in spent:
                 held -= sizes.pop(index)

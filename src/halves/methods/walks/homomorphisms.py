@@ -11,7 +11,9 @@ Source: Alon, Yuster and Zwick; Curticapean, Dell and Marx; Patel and Regts; for
 """
 
 from dataclasses import replace
+from functools import partial
 
+from halves._native.control import Control
 from halves.arithmetic.moduli import Moduli
 from halves.methods import costs
 from halves.methods.engine import Budget, JobPlan, Offer, shared
@@ -20,7 +22,7 @@ from halves.methods.walks.estimate import estimate
 from halves.methods.walks.evaluation import Evaluation
 from halves.methods.walks.questions import Problem, question_of
 from halves.methods.walks.ranked import Ranked
-from halves.model.work import Job, SliceGroup
+from halves.model.work import Job, Key, SliceGroup, Sums
 
 _SLICES_PER_CORE = 16
 _CELL_BYTES = 48  # of a result, as a Python integer
@@ -47,7 +49,10 @@ def offer(problem: Problem, budget: Budget) -> Offer:
     threaded = parts * len(moduli) < 2 * budget.cores - 1 and budget.cores * parts <= need.batches
     memory = need.table_bytes + need.thread_bytes + _CELL_BYTES * cells
     work = costs.total(need.shared, need.sliced, costs.total(repeated, times=parts), times=len(moduli))
-    groups = [SliceGroup((), parts, costs.seconds(work) / len(moduli))]
+    # The slice that begins first also makes what all need.
+    each = seconds / parts + again
+    groups = [SliceGroup((0, parts), 1, costs.seconds(need.shared) + each)]
+    groups += [SliceGroup((1, parts), parts - 1, (parts - 1) * each)] * (parts > 1)
     plan = JobPlan(groups, memory, moduli, {"threaded": threaded, "thread_bytes": max(need.thread_bytes, 1)})
     return Offer(work, memory, lambda: plan, most_cores=max(need.batches, 1) * len(moduli))
 
@@ -56,9 +61,14 @@ def job(problem: Problem, plan: JobPlan) -> Job:
     question = question_of(problem)
     program, graph = question.program(), _ranked(problem)
     evaluation = Evaluation(program, graph, plan.parameters["thread_bytes"])
-    sums = modular_job(evaluation, plan, threaded=plan.parameters["threaded"])
+    sums = modular_job(partial(_count, evaluation), plan, threaded=plan.parameters["threaded"])
     rows = len(program.results)
     return replace(sums, finish=lambda total: question.answer(graph, sums.finish(total).reshape(rows, -1)))
+
+
+def _count(evaluation: Evaluation, key: Key, modulus: int, control: Control) -> Sums:
+    first, parts, later, _ = key
+    return evaluation((first + later, parts), modulus, control)
 
 
 @shared
