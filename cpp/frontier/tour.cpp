@@ -36,7 +36,7 @@ class Tour {
         Prices row{from[at[0]], from[at[1]], from[at[2]], from[at[3]],
                    from[at[4]], from[at[5]], from[at[6]], from[at[7]]};
         gaps_[end][block] =
-            (lane_ends(block) >> 1 == Price(end / 2)) | (lane_ends(block) >= Price(ends_)) ? Prices{} + kFar : row;
+            ((lane_ends(block) >> 1 == Price(end / 2)) | (lane_ends(block) >= Price(ends_))) ? Prices{} + kFar : row;
       }
     }
   }

@@ -59,7 +59,7 @@ inline Ends HalfPaths<Set>::step_from(Level& states, u32 state, const Side& side
   // Whether a step is allowed can't be predicted, so each is written, and kept or not.
   auto offer = [&, ranks = ranks_](End* ends, i32 end, u64 weight) {
     ends[count] = {end, ranks[end], weight};
-    count += side.can_finish(end, steps_left) & !set.contains(ranks[end]);
+    count += u32(side.can_finish(end, steps_left)) & !set.contains(ranks[end]);
   };
   if (states[state].sibling == kNone && arcs.weights.all_one()) {
     const std::span<const i32> heads = arcs.neighbours[states[state].end];

@@ -1,11 +1,11 @@
 #include "structure/families.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <queue>
 
 #include "core/hash_table.hpp"
 #include "core/unions.hpp"
-#include "structure/holders.hpp"
 
 namespace halves::structure {
 
@@ -33,18 +33,25 @@ Buffer<i32> component_labels(Rows members, size_t universe) {
   return labels;
 }
 
-Steps steps_by_degree(Rows members, size_t universe, bool commonest) {
-  Holders holders(members, universe);
+Buffer<i32> steps_by_degree(Rows members, size_t universe, bool commonest) {
+  Buffer<i64> starts(universe + 2);
+  Buffer<i32> items(members.items.size());
+  PlanningPacer pacer;
+  for (i32 element : members.items) pacer.spend(1), ++starts[element + 2];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  for (size_t member = 0; member < members.size(); ++member) {
+    for (i32 element : members[member]) pacer.spend(1), items[starts[element + 1]++] = member;
+  }
+  const Rows holders{starts, items};
   Buffer<i32> degrees(universe);
   std::priority_queue<std::pair<i32, i32>, Buffer<std::pair<i32, i32>>> queue;
-  PlanningPacer pacer;
   auto entry = [&](i32 element) { return std::pair(commonest ? degrees[element] : -degrees[element], -element); };
   for (size_t element = 0; element < universe; ++element) {
     pacer.spend(1);
     degrees[element] = holders[element].size();
     queue.push(entry(element));
   }
-  Steps steps(members.size(), -1);
+  Buffer<i32> steps(members.size(), -1);
   for (i32 step = 0; !queue.empty();) {
     pacer.spend(16);
     auto top = queue.top();
