@@ -6,10 +6,13 @@ import halves
 from halves._native.control import Control
 from halves.methods.engine import Budget, sharing
 from halves.methods.engines import ENGINES, engines_called
+from halves.model.problems import Family
+from halves.model.rows import Rows
 from halves.planner.choice import Choice
 from halves.planner.plan import Plan
 from halves.planner.shrink import without
 from halves.runtime.settings import settings_of
+from halves.structure.families import merged
 
 
 def forced(engine, count, *arguments, **keywords):
@@ -52,3 +55,14 @@ def run(job, **control):
     controls = [Control(**control) for _ in job.slices]
     sums = np.add.reduce([job.count(piece.key, each) for piece, each in zip(job.slices, controls, strict=True)])
     return job.finish(sums).tolist(), max(each.peak for each in controls)
+
+
+def distinct_family(universe, members, weights):
+    """Drops empty members, and merges equal ones."""
+    return merged(Family(universe, members, weights).take(np.flatnonzero(members.sizes)))
+
+
+def edge_family(network):
+    """The edges of an undirected network, whose tails are below their heads, as sets of two."""
+    ends = np.column_stack([network.tails, network.heads]).ravel()
+    return Family(network.order, Rows.of_sizes(np.full(len(network.tails), 2), ends), network.weights)

@@ -7,13 +7,13 @@ import numpy as np
 from engines import run
 
 from halves._native import frontier
-from halves.api.simplify import simplified
 from halves.formats import as_graph
 from halves.methods.engine import JobPlan
 from halves.methods.frontier import simpath, transfer_matrix
 from halves.methods.frontier.forecast import forecast_of
 from halves.model.problems import Covers, Packings
 from halves.model.work import SliceGroup
+from halves.structure.networks import simplified
 
 
 def grid(side):

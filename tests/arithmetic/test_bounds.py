@@ -7,14 +7,15 @@ import brute
 import networkx as nx
 import pytest
 import strategies
+from engines import distinct_family
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from halves.api.simplify import distinct_family, simplified
 from halves.arithmetic.bounds import bound
 from halves.arithmetic.weights import integer_array
 from halves.formats import as_family, as_graph
 from halves.model.problems import Covers, Cycles, DisjointPairs, Packings, Paths, Sizes
+from halves.structure.networks import simplified
 
 WEIGHTS = (*strategies.INTEGER_WEIGHTS, st.sampled_from([0, 1, -(2**1500), 2**3000]))
 

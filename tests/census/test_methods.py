@@ -15,11 +15,11 @@ from hypothesis import strategies as st
 
 import halves
 from halves._native.control import Control
-from halves.api.simplify import simplified
 from halves.formats import as_graph
 from halves.methods import census as shared
 from halves.methods.halves import census as by_halves
 from halves.model.problems import CycleCensus, PathCensus
+from halves.structure.networks import simplified
 
 METHODS = ["search", "halves"]
 CENSUSES = [(halves.path_census, per) for per in PATH_KEYS] + [(halves.cycle_census, per) for per in CYCLE_KEYS]

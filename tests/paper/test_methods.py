@@ -9,15 +9,16 @@ import engines
 import networkx as nx
 import pytest
 import strategies
+from engines import edge_family
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import halves
 from halves._native.control import Control
-from halves.api.simplify import edge_family, simplified
 from halves.formats import as_graph
 from halves.methods import slicing
 from halves.model.problems import Cycles, Packings, Paths, Sizes
+from halves.structure.networks import simplified
 
 FORMS = ["polyspace", "sparse", "dense"]
 few = settings(max_examples=8)

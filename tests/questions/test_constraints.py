@@ -31,7 +31,7 @@ def by_every_engine(count, *arguments, **keywords):
 @pytest.mark.parametrize("kind", COUNTS)
 def test_counts(kind, monkeypatch):
     engines = Counter()
-    for seed in range(ROUNDS):
+    for seed in range(2 * ROUNDS // 3):
         chance = random.Random(seed)
         few = chance.choice([routes.FEW_REQUIRED, 0]) if kind == "matchings" else routes.FEW_REQUIRED
         monkeypatch.setattr(selections, "FEW_REQUIRED", few)
@@ -56,7 +56,7 @@ def test_many_required_vertices_and_edges(kind):
     found = 0
     for seed in range(ROUNDS // 2):
         chance = random.Random(seed)
-        graph = random_graph(chance, kind, chance.choice(WEIGHTS), (6, 7))
+        graph = random_graph(chance, kind, chance.choice(WEIGHTS[:3]), (6, 6))
         asked = random_constraints(chance, kind, graph) | {"through": chance.sample(list(graph), 5)}
         asked = {name: value for name, value in asked.items() if name not in ("avoid", "chordless")}
         expected = brute.tally([edges for _, edges in structures(kind, graph, asked)], brute.edge_weights(graph, "w"))

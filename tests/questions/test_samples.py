@@ -37,7 +37,7 @@ def shape(kind, graph, structure):
     return frozenset(structure), frozenset(map(pair, steps))
 
 
-@pytest.fixture(params=["listing", "rejection", "branching"])
+@pytest.fixture(params=["listing", "rejection", "tables", "branching"])
 def method(request, monkeypatch):
     """The method that draws in this way. The test fails if it never did."""
     used = Counter()
@@ -128,7 +128,7 @@ def test_the_test_sees_the_bias_of_a_growing_walk():
     ("graph", "k", "ends"),
     [
         (nx.gnp_random_graph(80, 0.2, seed=1), 12, {}),
-        (nx.grid_2d_graph(5, 5), range(49), {"source": (0, 0), "target": (4, 4)}),
+        (nx.grid_2d_graph(8, 8), range(64), {"source": (0, 0), "target": (7, 7)}),
     ],
 )
 def test_a_seed_gives_the_same_samples_on_any_threads(graph, k, ends):

@@ -16,9 +16,10 @@ from halves.model.errors import MemoryLimitError
 from halves.model.inputs import Graph
 from halves.model.problems import Sizes
 from halves.model.rows import Integers
-from halves.questions.plain_routes import largest, longest_route, simplified
+from halves.questions.plain_routes import largest, longest_route
 from halves.runtime.settings import settings_of
 from halves.runtime.units import size_text
+from halves.structure.networks import usable_network
 
 _TABLES_AT_ONCE = 2  # the method's answer, and the result that is made from it
 
@@ -103,7 +104,7 @@ def _question(
     graph, problem, scale = routes_in(given, weight, request, constraints, closed=cycles)
     problem, high = replace(problem, per=per), request.high
     if high is None:
-        high = max(longest_route(problem, simplified(problem).network), 2 * cycles)
+        high = max(longest_route(problem, usable_network(problem).network), 2 * cycles)
     try:
         check_room((high + 1) * problem.keys, settings.memory, _TABLES_AT_ONCE)
     except MemoryLimitError as error:

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from halves.api.simplify import simplified
 from halves.model.inputs import Graph
 from halves.model.rows import Floats
+from halves.structure.networks import simplified
 from halves.structure.reach import distances
 
 _PIVOTS, _MOST_REFINED, _REFINEMENTS = 50, 600, 60

@@ -103,10 +103,9 @@ class Engine(NamedTuple):
         return job
 
     def draw(self, problem: Problem, plan: JobPlan, size: int, seed: int, control: "Control") -> list[list[int]]:
-        """The edges or members of so many structures, in proportion to their weights, if the engine can draw them."""
-        if (draw := getattr(import_module(f"halves.methods.{self.module}"), "draw", None)) is None:
-            raise MethodError("it draws no samples")
-        samples: list[list[int]] = draw(problem, plan, size, seed, control)
+        """The edges or members of so many structures, in proportion to their weights. Few engines have this."""
+        module = import_module(f"halves.methods.{self.module}")
+        samples: list[list[int]] = module.draw(problem, plan, size, seed, control)
         return samples
 
 

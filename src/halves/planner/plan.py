@@ -37,7 +37,7 @@ class Plan(Generic[Result]):
         self._settings, self._present, self._matchings = settings, present, matchings
         self._question = [*problems] if asked is None else [asked]
         self._memo: dict[object, Any] = {}
-        engines, budget = engines_called(settings.method), Budget.of(settings)._replace(rival_seconds=rival_seconds)
+        engines, budget = engines_called(settings.method), Budget.of(settings, rival_seconds)
         with self._phase("shrinking the input"):
             self._splits = [shrunk(problem) for problem in problems]
         with self._phase("planning"):

@@ -64,7 +64,8 @@ def drawn(
             sums = list(accumulate((part.weight * drawer.counting(part.rest).run() for part in parts), initial=0))
             lots = Counter(bisect_right(sums, chance.randrange(sums[-1])) - 1 for _ in range(wanted if sums[-1] else 0))
             pending += [(joined(taken, parts[lot].taken), parts[lot].rest, times) for lot, times in lots.items()]
-            methods |= {"search"}  # any method ends in a listing of what is left
+            if any(part.taken for part in parts):
+                methods.add("search")  # any method ends in a listing of what is left
     chance.shuffle(found)
     return found
 
@@ -104,6 +105,8 @@ class _Drawer:
                 tables = Tables(problem, self.denominator, self.settings.memory)
                 seconds["tables"] = _TABLE_COUNTS * tables.seconds
         plans = costs.seconds({"plan": _BRANCHING_PLANS * size * min(high, 100)})
+        if problem.sizes.low < least or (self.denominator > 1 and problem.sizes.summed):
+            plans = 0  # the first branches only choose among the sizes
         while True:
             if "branching" not in seconds and min(seconds.values(), default=math.inf) > plans:
                 # This also finds a count of 0, and says why if the method can't count at all.

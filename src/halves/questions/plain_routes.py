@@ -7,29 +7,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from halves.api import simplify
 from halves.model.constrained import Routes
-from halves.model.inputs import Graph
 from halves.model.network import Network
 from halves.model.problems import CycleCensus, Cycles, PathCensus, Paths, Sizes
 from halves.model.rows import Integers, pair_keys
 from halves.planner.shrink import Split
 from halves.questions.terms import by_sizes, formula, mapped
+from halves.structure.networks import Simplified, usable_network
 
 _LARGE_TABLE = 10_000  # counts; from here on it pays to find out which lengths the graph's structure allows
-
-
-def simplified(problem: Routes) -> simplify.Simplified:
-    """The usable edges as a network."""
-    heads = np.where(problem.usable, problem.heads, problem.tails)  # as loops, the others are dropped
-    return simplify.simplified(Graph(range(problem.order), problem.tails, heads, problem.directed), problem.weights)
 
 
 def plain_routes(problem: Routes) -> Split:
     """Paths of at least one edge, or cycles. With costs, they stay as they are."""
     if problem.costs is not None:
         return Split.into(replace(problem, through=(), through_edges=()))
-    simple = simplified(problem)
+    simple = usable_network(problem)
     network = simple.network
     (source,), (target,) = problem.sources or [None], problem.targets or [None]
 
@@ -70,7 +63,7 @@ def single_vertices(problem: Routes) -> Split:
     return formula(lambda: np.diag(counts) if problem.per == "pair" else counts)
 
 
-def _by_own_keys(problem: Routes, answer: Integers, simple: simplify.Simplified) -> Integers:
+def _by_own_keys(problem: Routes, answer: Integers, simple: Simplified) -> Integers:
     """Each edge gets its own weight times the rest of the routes through the edge that it was merged into."""
     counts: Integers = answer.reshape(problem.sizes.high + 1, -1)[problem.sizes.low :]
     if problem.per != "edge":
@@ -82,7 +75,7 @@ def _by_own_keys(problem: Routes, answer: Integers, simple: simplify.Simplified)
     return counts * (weights if largest(counts) * largest(weights) < 2**63 else weights.astype(object))
 
 
-def _short_cycles(problem: Routes, simple: simplify.Simplified) -> Integers:
+def _short_cycles(problem: Routes, simple: Simplified) -> Integers:
     network, merged_into = simple
     own = problem.usable * (np.ones(len(merged_into), object) if problem.weights is None else problem.weights)
     own = own.astype(object)

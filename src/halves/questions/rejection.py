@@ -26,6 +26,7 @@ Proposals = tuple[Matrix, Matrix, Callable[[int], Fraction]]  # first vertices i
 _MOST_PARTS = 400
 _MOST_CELLS, _BATCH_CELLS = 3 * 10**7, 2 * 10**6
 _FIRST_BATCH = 2000
+_DOUBT = 4  # times the work so far, before a first sample that may never come
 _QUANTA = 2**36
 _SLACK = 1 + 2.0**-40  # covers the rounding of floats
 
@@ -50,7 +51,8 @@ class Rejection:
         quanta = np.cumsum([math.ceil(share) for share in self._shares])
         while len(self.found) < size:
             spent = costs.seconds({"rejection step": self._steps})
-            if not quanta[-1] or spent * (size - len(self.found)) / (len(self.found) + 2) > seconds:
+            times = (size - len(self.found)) / len(self.found) if self.found else size / 2 + _DOUBT
+            if not quanta[-1] or spent * times > seconds:
                 return False
             lots = np.searchsorted(quanta, self._generator.integers(quanta[-1], size=self._batch), "right")
             survivors = []

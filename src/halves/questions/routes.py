@@ -12,8 +12,9 @@ from halves.model.errors import MethodError
 from halves.model.problems import Cycles, Paths, Sizes
 from halves.model.rows import Integers
 from halves.planner.shrink import Split
-from halves.questions.plain_routes import plain_routes, simplified, single_vertices
+from halves.questions.plain_routes import plain_routes, single_vertices
 from halves.questions.terms import FEW_REQUIRED, by_sizes, graded, linear, mapped, signed_subsets, within_cost
+from halves.structure.networks import usable_network
 
 _MOST_EXCLUDED = 8  # required vertices and edges, where only inclusion–exclusion can take them
 
@@ -57,7 +58,7 @@ def _in_reach(problem: Routes) -> Routes:
     if anchors:
         from halves.structure.reach import distances
 
-        arcs, high = simplified(replace(problem, directed=False, weights=None)).network.outgoing, problem.sizes.high
+        arcs, high = usable_network(replace(problem, directed=False, weights=None)).network.outgoing, problem.sizes.high
         for anchor in anchors:
             steps = distances(arcs, anchor, high)
             problem = problem.only(np.minimum(steps[problem.tails], steps[problem.heads]) < high)
@@ -201,7 +202,7 @@ def _bound(problem: Routes) -> int:
     from halves.structure.reach import least_connected
 
     weights = None if problem.weights is None else np.abs(problem.weights)
-    network, high = simplified(replace(problem, weights=weights)).network, problem.sizes.high
+    network, high = usable_network(replace(problem, weights=weights)).network, problem.sizes.high
     source = problem.sources[0] if problem.sources and len(problem.sources) == 1 else None
     most = bound(Cycles(network, Sizes(3, max(high, 3))) if problem.closed else Paths(network, Sizes(1, high), source))
     if network.weights is None:

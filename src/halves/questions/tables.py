@@ -17,15 +17,17 @@ from halves.model.problems import Covers, Cycles, Packings, Paths, Problem
 from halves.model.rows import Integers
 from halves.planner.choice import Choice
 from halves.questions.branching import can_branch, plain_size
-from halves.questions.plain_routes import simplified
 from halves.questions.rejection import Structure, admitted, is_reverse
 from halves.questions.routes import with_fixed_ends
 from halves.questions.selections import as_covers
 from halves.runtime.limits import poll
 from halves.runtime.watching import watched
 from halves.structure.families import merged
+from halves.structure.networks import usable_network
 
-_MOST_PARTS = 10**7  # of one batch
+_ENGINES = "frontier/simpath", "frontier/transfer-matrix"  # those for twins draw no samples
+_MOST_PARTS = 3 * 10**6  # of one batch
+_MOST_TRIES = 10_000  # for one sample; branching is quicker than more
 
 
 class Tables:
@@ -42,8 +44,9 @@ class Tables:
         )  # the parallel edges or equal members of each part
         for part, group in enumerate(merged_into.tolist()):
             self._copies[group].append(part)
+        engines = [engine for name in _ENGINES for engine in engines_called(name)]
         with sharing(self._memo):
-            self._choice = Choice.among(engines_called("frontier"), plain, Budget(memory))
+            self._choice = Choice.among(engines, plain, Budget(memory))
         self.seconds = self._choice.offer.seconds
 
     def draw(self, size: int, chance: random.Random) -> list[Structure]:
@@ -53,15 +56,11 @@ class Tables:
         with sharing(self._memo):
             plan = choice.offer.plan()
             while len(found) < size:
-                if tries >= most * (1 + len(found) * 30 // size):
+                if (allowed := _MOST_TRIES * (len(found) + 1)) <= tries:
                     raise MethodError("too few of the structures keep to the constraints")
-                batch, seed = (
-                    min((size - len(found)) * (2 * tries + 1) // (len(found) + 1), most),
-                    chance.getrandbits(64),
-                )
-                draws = watched([partial(choice.engine.draw, choice.problem, plan, max(batch, 1), seed)], self._memory)[
-                    0
-                ]
+                batch = min((size - len(found)) * (2 * tries + 1) // (len(found) + 1) + 1, most, max(allowed, size))
+                draw = partial(choice.engine.draw, choice.problem, plan, batch, chance.getrandbits(64))
+                (draws,) = watched([draw], self._memory)
                 if not draws:
                     return []
                 tries += len(draws)
@@ -98,7 +97,7 @@ class Tables:
 
 
 def _routes(problem: Routes) -> tuple[Problem, Integers]:
-    network, merged_into = simplified(problem)
+    network, merged_into = usable_network(problem)
     (source,), (target,) = problem.sources or [None], problem.targets or [None]
     sizes = problem.with_sizes(problem.sizes.low, min(problem.sizes.high, problem.order - (not problem.closed))).sizes
     if sizes.low > sizes.high or not len(network.tails) or (source is not None and source == target):

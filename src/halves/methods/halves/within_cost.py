@@ -27,7 +27,7 @@ from halves.model.constrained import Routes
 from halves.model.errors import MethodError
 from halves.model.rows import Integers
 from halves.model.work import Job, Key, SliceGroup
-from halves.questions.plain_routes import simplified
+from halves.structure.networks import usable_network
 
 _LONGEST = 32
 _SKEW = 8  # the largest middle against the mean
@@ -50,7 +50,7 @@ def offer(problem: Routes, _budget: Budget) -> Offer:
         "joined path vertex": problem.order * float(work.join_steps(left, right, sizes[1])) * levels / 2,
     }
     weights = None if problem.weights is None else np.abs(problem.weights)
-    bits = path_bits(simplified(replace(problem, weights=weights)).network, length)
+    bits = path_bits(usable_network(replace(problem, weights=weights)).network, length)
     moduli = native.kernel_moduli(2 << math.ceil(bits), problem.weights, lambda: math.inf)
     set_up = {"call": 1, "input item": 8 * items_in(_trees(problem)[0])}
     seconds, memory = costs.seconds(amounts), 3 * work.join_bytes(_SKEW * (left + right), sizes[1])
