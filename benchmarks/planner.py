@@ -2,8 +2,8 @@
 
     python benchmarks/planner.py DATA --times times.json
 
-The counts are those of judged_counts.txt, and those of fitted_counts.txt without their engines. Only those that take
-`auto` over a second are judged. An engine's worth is how much slower the best of the others is, on any count.
+The counts are those of judged_counts.txt, and those of fitted_counts.txt without their engines. Only those that `auto`
+takes over a second to count are judged. An engine's worth is how much slower the best of the others is, on any count.
 """
 
 import argparse
@@ -40,13 +40,13 @@ def main() -> int:
             verdicts[group].append((False, False))
             print(f"over {options.limit} s, predicted {auto.predicted:.2g} s, by {auto.engine}: {case}", flush=True)
             continue
-        if auto.seconds < LEAST_SECONDS and group == "fitted":
+        if auto.counting < LEAST_SECONDS and group == "fitted":
             continue
         best, *others = runs = sorted([auto, *store.rivals(case, auto)], key=lambda run: run.seconds)
         second = min([run.seconds for run in others] + [RIVAL_FACTOR * auto.seconds])
         worth[best.engine] = max(worth[best.engine], second / best.seconds)
         ratio, loss = auto.predicted / auto.counting, auto.seconds / best.seconds
-        if auto.seconds >= LEAST_SECONDS:
+        if auto.counting >= LEAST_SECONDS:
             verdicts[group].append((1 / PREDICTION_FACTOR <= ratio <= PREDICTION_FACTOR, loss <= CHOICE_FACTOR))
         wrong += (differ := len({run.answer for run in runs if run.answer}) > 1)
         notes = f"; {best.engine} is {loss:.1f} times quicker" * (best is not auto) + "; ANSWERS DIFFER" * differ

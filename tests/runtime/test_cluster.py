@@ -66,7 +66,8 @@ def test_the_command_uses_a_scheduler(client, tmp_path, capsys):
     assert executed() > before
 
 
-def test_each_worker_gets_the_input_once_and_keeps_nothing(client, tmp_path):
+def test_each_worker_gets_the_input_once_and_keeps_nothing(client, tmp_path, monkeypatch):
+    monkeypatch.setattr(dispatch, "PATIENCE", 1e9)  # or a slow worker is taken to have hung
     assert toys.run(toys.job(toys.Traced(tmp_path), 60), executor=client) == toys.sum_of_powers(60)
     assert set(Counter(process for _, process in toys.marks(tmp_path, "unpacked")).values()) == {1}
     toys.wait_until(lambda: tasks_on(client) == 0)

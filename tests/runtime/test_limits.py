@@ -44,7 +44,7 @@ def test_the_command_holds_reading_to_the_memory_limit(tmp_path):
 def test_a_hopeless_count_warns_before_it_makes_a_slice(count, monkeypatch):
     monkeypatch.setattr(halves.methods.engine.Engine, "job", None)
     with warnings.catch_warnings(action="error"), pytest.raises(RuntimeWarning, match=r"years.* k = \d+ would take"):
-        count(nx.random_regular_graph(6, 1000, seed=1))
+        count(nx.random_regular_graph(8, 600, seed=1))
 
 
 def test_planning_stops_at_the_time_limit():
