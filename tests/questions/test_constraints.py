@@ -133,7 +133,7 @@ def test_halves_within_a_cost_of_many_digits(directed, asked):
     for *_, data in graph.edges(data=True):
         data.update(c=chance.choice([1, 2, round(chance.uniform(0, 3), 6)]), w=chance.choice([-3, 1, 2**40]))
     joined, listed = (
-        halves.count_paths(graph, range(5, 7), cost="c", max_cost=8, method=method, **asked)
+        halves.count_paths(graph, range(7), cost="c", max_cost=8, method=method, **asked)
         for method in ("halves/within-cost", "search/listing")
     )
     assert joined == listed != 0

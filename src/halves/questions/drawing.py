@@ -107,6 +107,8 @@ class _Drawer:
         plans = costs.seconds({"plan": _BRANCHING_PLANS * size * min(high, 100)})
         if problem.sizes.low < least or (self.denominator > 1 and problem.sizes.summed):
             plans = 0  # the first branches only choose among the sizes
+            if can_branch(problem) and not (rejection and rejection.found):
+                return None
         while True:
             if "branching" not in seconds and min(seconds.values(), default=math.inf) > plans:
                 # This also finds a count of 0, and says why if the method can't count at all.

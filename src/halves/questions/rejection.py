@@ -27,6 +27,7 @@ _MOST_PARTS = 400
 _MOST_CELLS, _BATCH_CELLS = 3 * 10**7, 2 * 10**6
 _FIRST_BATCH = 2000
 _DOUBT = 4  # times the work so far, before a first sample that may never come
+_MEAN_STEPS, _CALL_STEPS = 8, 1000  # of a try, and for each part of a batch
 _QUANTA = 2**36
 _SLACK = 1 + 2.0**-40  # covers the rounding of floats
 
@@ -55,6 +56,8 @@ class Rejection:
             if not quanta[-1] or spent * times > seconds:
                 return False
             lots = np.searchsorted(quanta, self._generator.integers(quanta[-1], size=self._batch), "right")
+            # The work is not measured, or whether to give up would depend on which structures were drawn.
+            self._steps += (self._batch * self._source.width * _MEAN_STEPS) + _CALL_STEPS * self._problem.sizes.high
             survivors = []
             for slot, tries in enumerate(np.bincount(lots).tolist()):
                 if tries:
@@ -79,7 +82,6 @@ class Rejection:
         parts, held = np.empty((tries, 0), np.int64), np.empty((tries, 0), np.int64)
         for left in range(size, 0, -1) if size else [0]:
             poll()
-            self._steps += len(parts) * self._source.width + 500
             parts, held, new = self._source.extended(parts, held, left, self._generator)
             apart = ~(held[:, :, None] == new[:, None, :]).any(axis=(1, 2))
             parts, held = parts[apart], np.c_[held[apart], new[apart]]

@@ -37,8 +37,8 @@ def offer(problem: Routes, _budget: Budget) -> Offer:
     length = problem.sizes.high
     if problem.costs is None or not replace(problem, costs=None).is_plain or problem.closed or problem.per:
         raise MethodError("it takes only paths whose one constraint is a bound on cost")
-    if not 2 <= length <= _LONGEST or problem.max_cost >= 2**63:
-        raise MethodError(f"it takes 2 to {_LONGEST} edges, and costs of up to 18 digits")
+    if length > _LONGEST or problem.max_cost >= 2**63:
+        raise MethodError(f"it takes up to {_LONGEST} edges, and costs of up to 18 digits")
     sides = [measured(tree) for tree in _trees(problem)]
     sizes = length // 2, length - length // 2
     left, right = (sum(nodes[size + 1 :]) / problem.order for (_, nodes, _), size in zip(sides, sizes, strict=True))
@@ -63,7 +63,7 @@ def offer(problem: Routes, _budget: Budget) -> Offer:
 def job(problem: Routes, plan: JobPlan) -> Job:
     back, forth = _trees(problem)
     weights = None if problem.weights is None else by_choice(back, problem.weights, 1)
-    senses = 1 + (not problem.directed and problem.sources is None and problem.targets is None)
+    senses = 1 + (problem.once and problem.sizes.high > 0 and problem.sources is None and problem.targets is None)
     return modular_job(partial(_count, back, forth, weights), plan, divisor=senses)
 
 
