@@ -33,6 +33,12 @@ constexpr u16 fragment_of(Label first, Label last, bool directed) {
 }
 const Fragment* fragments_of(const u64* key) { return reinterpret_cast<const Fragment*>(key); }
 
+using Lanes [[gnu::vector_size(16)]] = u16;
+Lanes load(const void* from) {
+  Lanes lanes;
+  return std::memcpy(&lanes, from, sizeof lanes), lanes;
+}
+
 // A list of arcs in the order of the sweep. Equal lists are one object, and the sweep moves an end along `rest`.
 struct Reach {
   i32 vertex, kind;
@@ -80,7 +86,7 @@ struct Fragments : Specification {
     for (size_t vertex = 0; vertex < order; ++vertex) compile(vertex), pacer.spend(arcs.rows[vertex].size() * 8 + 64);
     if (arithmetic.graded) most_fragments = std::min<size_t>(most_fragments, arithmetic.wanted.high / 2 + 1);
     if (most_fragments > kMostFragments) throw TooWide{};
-    words = words_for(16 * (most_fragments + 1)), uses = 3, limited = route.limited;
+    words = most_fragments / 8 * 2 + 2, uses = 3, limited = route.limited;
     this->arithmetic.spare_bits = most_fragments + 20;
     for (size_t next = order; route.limited && next-- > 1; pacer.spend(steps[next].gaps.size())) find_gaps(next - 1);
   }
@@ -228,15 +234,16 @@ class Visit : public Rule {
     }
   }
 
-  Range rest(const u64* key, Range, u64& effort) const override {
+  Range rest(const u64* key, Range has, u64& effort) const override {
     const Fragment* fragments = fragments_of(key);
     if (*fragments == kWhole) return {0, 0};
     u8 ends[2 * kMostFragments];
     size_t count = 0;
     for (; *fragments; ++fragments) ends[count++] = first_of(*fragments), ends[count++] = last_of(*fragments);
-    if (step_.gaps.empty()) return {i32(count / 2), INT32_MAX};
+    const i32 room = sweep_.arithmetic.wanted.high - has.low;
+    if (step_.gaps.empty() || i32(count / 2) > room) return {i32(count / 2), INT32_MAX};
     effort += count;
-    return {std::max<i32>(count / 2, tour_bound({ends, count}, step_.gaps.data(), step_.span)), INT32_MAX};
+    return {std::max<i32>(count / 2, tour_bound({ends, count}, step_.gaps.data(), step_.span, room)), INT32_MAX};
   }
 
  private:
@@ -252,8 +259,8 @@ class Visit : public Rule {
   };
   struct Survey {
     std::array<std::vector<Choice>, 2> choices;
-    u16 renamed[kMostFragments + 3];
-    u32 size, dying, merging;
+    u16 renamed[kMostFragments + 16] = {kWhole};  // then the fragments in falling order, and zeros
+    u32 size = 0, dying, merging;
   };
 
   // Renames the fragments as the step would leave them, and lists the ends that the vertex can take.
@@ -268,8 +275,8 @@ class Visit : public Rule {
          merged = first != last && new_first == new_last;
       survey.dying += first_dies + last_dies, survey.merging += merged;
       u16 renamed = fragment_of(new_first, new_last, directed_);
-      u32 place = at;
-      for (; place && survey.renamed[place - 1] < renamed; --place) survey.renamed[place] = survey.renamed[place - 1];
+      u32 place = at + 1;
+      for (; survey.renamed[place - 1] < renamed; --place) survey.renamed[place] = survey.renamed[place - 1];
       survey.renamed[place] = renamed;
       if (fragments[at + 1] == fragment) {  // the last of equal fragments stands for them all
         ++copies;
@@ -284,7 +291,8 @@ class Visit : public Rule {
       }
       copies = 1;
     }
-    survey.renamed[survey.size = at] = 0;
+    for (u32 place = at; place < survey.size; ++place) survey.renamed[place + 1] = 0;
+    survey.size = at;
   }
 
   void expand(u32 state, i32 degree, const u64* key, Survey& survey, Batch& batch) const {
@@ -324,27 +332,31 @@ class Visit : public Rule {
   void lead_to(const Survey& survey, u16 one, u16 other, u16 made, size_t most, Move move, Batch& batch) const {
     const size_t size = survey.size + !!made - !!one - !!other;
     if (size > most) return;
-    Fragment* next = static_cast<Fragment*>(std::memset(batch.next_key(), 0, 8 * sweep_.words));
-    size_t count = 0;
-    for (size_t at = 0; at < survey.size; ++at) {
-      u16 fragment = survey.renamed[at];
-      bool is_one = fragment == one, is_other = !is_one & (fragment == other), kept = !(is_one | is_other);
-      one = is_one ? 0 : one, other = is_other ? 0 : other;
-      next[count] = std::max(fragment, made), made = kept ? std::min(fragment, made) : made;
-      count += kept;
+    u64* next = batch.next_key();
+    // Taking a fragment out moves the lesser ones forward, and putting one in moves them back.
+    const Lanes greater = Lanes{} + std::max(one, other), lesser = Lanes{} + std::min(one, other), extra = Lanes{} + made;
+    for (size_t word = 0; word < sweep_.words; word += 2) {
+      const u16* at = survey.renamed + 1 + 4 * word;
+      const Lanes before = load(at - 1), here = load(at), after = load(at + 1), last = load(at + 2);
+      const Lanes kept = here > greater ? here : after > lesser ? after : last;
+      const Lanes kept_before = before > greater ? before : here > lesser ? here : after;
+      const Lanes lanes = kept > extra ? kept : kept_before > extra ? extra : kept_before;
+      std::memcpy(next + word, &lanes, sizeof lanes);
     }
-    next[count] = made;
-    // A vertex takes two ends, or in a directed graph one of each sort, and not both ends of one fragment among
-    // several.
+    // A vertex takes two ends, or in a directed graph one of each sort, and not both ends of one fragment among several.
+    bool crowded = false;
     for (Step::Bottleneck neck : step_.bottlenecks) {
-      i32 ends = 0, both = neck.one_neighbour && size > 1;
-      for (size_t at = 0; at < size; ++at) {
-        i32 first = first_of(next[at]) == neck.label, last = last_of(next[at]) == neck.label;
-        ends += first + last + (both & first & last);
+      const Lanes label = Lanes{} + neck.label, both = Lanes{} - u16(neck.one_neighbour && size > 1);
+      Lanes ends = {};
+      for (size_t word = 0; word < sweep_.words; word += 2) {
+        const Lanes lanes = load(next + word), first = Lanes(lanes >> 8 == label), last = Lanes((lanes & 255) == label);
+        ends -= first + last + (both & first & last);
       }
-      if (ends > neck.room) return;
+      const auto halves = std::bit_cast<std::array<u64, 2>>(ends);
+      crowded |= i32((halves[0] + halves[1]) * 0x0001000100010001 >> 48) > neck.room;
     }
-    batch.emit(move);
+    *batch.next_move() = move;
+    batch.emit(!crowded);
   }
 
   const Fragments& sweep_;

@@ -22,6 +22,7 @@ constexpr u32 kind_of(u32 code) { return code % 2 + 2 * (code >= 2); }  // free,
 // The flags count the path's starts and finishes, each in three bits, and tell whether the solution is whole.
 constexpr u8 kStart = 1, kFinish = 8, kOverflows = 4 * (kStart + kFinish), kWhole = 64;
 
+static_assert(std::endian::native == std::endian::little);
 const u8* bytes(const u64* key) { return reinterpret_cast<const u8*>(key); }
 
 struct Mates : Specification {
@@ -149,7 +150,8 @@ class Linking : public Rule {
       link_starts_.push_back(links_.size());
       pacer.spend(mates.span);
     }
-    if (!mates.gaps.empty()) copy_gaps();
+    // A bound costs more than a move, so a join that does little may go without.
+    if (!mates.gaps.empty() && (node % 2 || options.size() > 8)) copy_gaps();
   }
 
   void expand(const Table& states, size_t first, size_t end, Batch& batch) const override {
@@ -167,21 +169,30 @@ class Linking : public Rule {
   Range rest(const u64* key, Range has, u64& effort) const override {
     const u8* codes = bytes(key);
     if (codes[0] & kWhole) return {0, 0};
-    const Route& route = mates_.route;
-    if (gaps_.empty() && has.low >= mates_.arithmetic.wanted.low) return {0, INT32_MAX};
-    u8 ends[2 * kMostSlots + 4] = {0, route.directed};
-    size_t count = route.cycles ? 0 : 2, anchored = 0;
-    i64 room = 2 * mates_.unclosed[node_];  // for ends of edges
-    for (u8 place = 1; place < mates_.span; ++place) {
-      u8 code = codes[place], mate = mate_of(code), index = route.directed ? 2 * place + code % 2 : place;
-      room -= code == kInside ? 2 : code != kFree;
-      if (code >= 2 && !mate) ends[route.directed ? code % 2 : anchored++] = index;
-      ends[count] = index, ends[count + 1] = route.directed ? 2 * mate + 1 - code % 2 : mate;
-      count += 2 * (code >= 2 && mate > place);
+    Range rest{0, INT32_MAX};
+    if (has.low < mates_.arithmetic.wanted.low) {
+      i64 room = 2 * mates_.unclosed[node_];  // for ends of edges
+      for (size_t place = 1; place < mates_.span; ++place) room -= codes[place] == kInside ? 2 : codes[place] != kFree;
+      rest.high = i32(room / 2);
     }
-    if (gaps_.empty()) return {0, i32(room / 2)};
+    if (gaps_.empty()) return rest;
+    const u8 directed = mates_.route.directed;
+    u8 ends[2 * kMostSlots + 4], terminals[2] = {0, directed};
+    size_t count = mates_.route.cycles ? 0 : 2, anchored = 0;
+    for (size_t word = 0; word < mates_.words; ++word) {
+      constexpr u64 kOnes = ~u64(0) / 255;
+      u64 bits = ((key[word] >> 1 & 127 * kOnes) + 127 * kOnes) & 128 * kOnes & (word ? ~u64(0) : ~u64(255));
+      for (; bits; bits &= bits - 1) {
+        const u32 place = 8 * word + std::countr_zero(bits) / 8, head = codes[place] % 2, mate = mate_of(codes[place]);
+        ends[count] = (place << directed) + head, ends[count + 1] = (mate << directed) + directed - head;
+        if (!mate) terminals[directed ? head : anchored++] = ends[count];
+        count += 2 * (mate > place);
+      }
+    }
+    if (!mates_.route.cycles) ends[0] = terminals[0], ends[1] = terminals[1];
     effort += count;
-    return {tour_bound({ends, count}, gaps_.data(), mates_.span << route.directed), i32(room / 2)};
+    rest.low = tour_bound({ends, count}, gaps_.data(), mates_.span << directed, mates_.arithmetic.wanted.high - has.low);
+    return rest;
   }
 
  private:

@@ -41,9 +41,9 @@ class Tour {
     }
   }
 
-  i32 bound() {
+  i32 bound(i32 room) {
     i32 total = raise_prices();
-    return (total + spanning_tree() + 1) / 2;
+    return (total + (total > 2 * room ? 0 : spanning_tree()) + 1) / 2;
   }
 
  private:
@@ -106,11 +106,11 @@ class Tour {
 
 }  // namespace
 
-i32 tour_bound(std::span<const u8> ends, const Gap* gaps, size_t span) {
+i32 tour_bound(std::span<const u8> ends, const Gap* gaps, size_t span, i32 room) {
   if (ends.empty() || ends.size() > kMostEnds) return 0;
   if (ends.size() == 2) return gaps[ends[0] * span + ends[1]];
-  if (ends.size() <= kLanes) return Tour<1>(ends, gaps, span).bound();
-  return ends.size() <= 2 * kLanes ? Tour<2>(ends, gaps, span).bound() : Tour<4>(ends, gaps, span).bound();
+  if (ends.size() <= kLanes) return Tour<1>(ends, gaps, span).bound(room);
+  return ends.size() <= 2 * kLanes ? Tour<2>(ends, gaps, span).bound(room) : Tour<4>(ends, gaps, span).bound(room);
 }
 
 }  // namespace halves::frontier

@@ -12,6 +12,7 @@ namespace halves::frontier {
 namespace {
 
 constexpr double kOptionCost = 3;  // in moves, to make one ready
+constexpr double kSlotCost = 0.12, kStateCost = 0.6;  // for each open element of the option, and for a new state
 constexpr double kJoinCost = 100;
 constexpr double kCalm = 1e-4;  // a join with less than this share of the cost is seldom worth a look
 
@@ -99,6 +100,7 @@ class Forest {
 
  private:
   void evaluate(const Subtree& one, const Subtree& other, Subtree& both) {
+    const size_t slots = (one.size < other.size ? one : other).open.size();
     both.open.resize(one.open.size() + other.open.size());
     both.freedom = one.freedom + other.freedom;
     Open* out = both.open.data();
@@ -118,8 +120,7 @@ class Forest {
     both.size = std::max(0.0, std::min(size, both.freedom));
     auto number = [](double logarithm) { return std::exp(std::min(logarithm, 500 + logarithm / 100)); };
     const double states = number(both.size);
-    both.cost =
-        std::max(number(pairs), states) + states + kOptionCost * number(std::min(one.size, other.size)) + kJoinCost;
+    both.cost = std::max(number(pairs), states) * (1 + kSlotCost * slots) + kStateCost * states + kOptionCost * number(std::min(one.size, other.size)) + kJoinCost;
   }
 
   const Model model_;

@@ -20,9 +20,9 @@ from halves.model.errors import MethodError
 from halves.model.rows import Floats, Indices, Rows
 
 _STEP = "frontier search step"
-_FIRST_ROUND, _MOST_STEPS, _MOST_STEPS_IN_VAIN = 5e4, 1.5e9, 5e7
+_FIRST_ROUND, _MOST_STEPS, _MOST_STEPS_IN_VAIN = 5e4, 1e9, 5e7
 _OUT_OF_REACH = 1e16  # steps' worth of counting
-_OWN_SHARE, _RIVAL_SHARE = 0.12, 0.05  # a better decomposition repays its search, but only if this engine is chosen
+_OWN_SHARE, _RIVAL_SHARE = 0.2, 0.05  # a better decomposition repays its search, but only if this engine is chosen
 _STEPS_PER_PASS = 240  # for each arc, to move every element once
 _WIDEST_TREE = 40
 _MOST_LEAVES_EACH = 10
@@ -51,6 +51,7 @@ class Space(NamedTuple):
     ends: tuple[int, ...] = ()  # elements near which a sweep may well start
     relevance: Floats | None = None  # of each element, if a limit on length keeps the tables small
     tags: Indices = np.empty(0, np.int32)
+    moves_per_cost: float = 0  # of the model's, where that can be trusted
 
 
 @dataclass(eq=False)
@@ -69,7 +70,7 @@ def best_decomposition(space: Space, rival_seconds: float, cores: int) -> tuple[
             break
     if not search.leaders or not (forecast := search.leaders[0].forecast):
         raise MethodError("every decomposition that was tried is too wide")
-    return search.leaders[0].decomposition, forecast
+    return search.leaders[0].decomposition, forecast.scaled(search.doubt() ** 0.5)
 
 
 class _Search:
@@ -87,10 +88,19 @@ class _Search:
         """The steps that the whole search may take, while the other cores wait."""
         if not self.leaders or not (forecast := self.leaders[0].forecast):
             return min(_RIVAL_SHARE * rival / cores, _MOST_STEPS_IN_VAIN) / 4
-        own = costs.affordable(_STEP, forecast.seconds)
+        own = costs.affordable(_STEP, forecast.seconds) * self.doubt()
         most = max(_MOST_STEPS * min(_OUT_OF_REACH / 1000 / own, 1) ** 0.5, _MOST_STEPS_IN_VAIN)
         hope = min(max(rival / own, 1e-4), 1) ** 0.25
         return min(_OWN_SHARE * own / min(cores, 16), hope * min(_RIVAL_SHARE * rival / cores, most))
+
+    def doubt(self) -> float:
+        """How many times too low the leader's trial may well be. Of many trials, the one that errs most tends to win."""
+        leader = self.leaders[0]
+        if not leader.forecast or leader.forecast.exact:
+            return 1
+        if self._limited:
+            return max(leader.forecast.most_states / self._sample, 1) ** 0.4
+        return max(self.space.moves_per_cost * math.exp(min(leader.score, 80)) / leader.forecast.moves, 1)
 
     def play_round(self, allowance: float) -> None:
         self._rounds += 1

@@ -4,7 +4,7 @@ A slice fixes the use of some slots, each over a stretch of joins that leave it 
 network are sliced. Slices share out the work within those stretches, and repeat all the rest.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -39,11 +39,17 @@ class Forecast:
     stretches: Indices  # rows of a first node, a last node and a slot
     uses: int  # that a slot can have
     exact: bool
+    moves: float
+    most_states: float
     spent: float  # seconds, on the trial
 
     @cached_property
     def seconds(self) -> float:
         return float(costs.seconds(costs.total(self.work)))
+
+    def scaled(self, factor: float) -> "Forecast":
+        work = {unit: amounts * (1 if unit == "frontier join" else factor) for unit, amounts in self.work.items()}
+        return replace(self, work=work, sizes=self.sizes * factor**0.5)
 
     def cuts(self, budget: Budget, *, kept: bool = False) -> Cuts:
         """The fewest that fit in memory, and then those that would get an executor's cores done sooner."""
@@ -106,4 +112,4 @@ def forecast_of(specification: Specification, sample: int, most_moves: float) ->
     }
     spent = costs.seconds({unit: each[-1] for unit, each in work.items()}) + costs.seconds({"call": 4})
     work = {unit: each[:-1] for unit, each in work.items()}
-    return Forecast(work, sizes[:-1], children, stretches.reshape(-1, 3), uses, exact, spent)
+    return Forecast(work, sizes[:-1], children, stretches.reshape(-1, 3), uses, exact, moves[:-1].sum() + 1, states[:-1].max(), spent)

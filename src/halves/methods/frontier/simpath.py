@@ -42,6 +42,7 @@ class Simpath(NamedTuple):
     limbs: int
 
     @classmethod
+    @shared
     def of(cls, problem: Paths | Cycles) -> Self:
         network = problem.network
         tails, heads = network.tails, network.heads
@@ -77,7 +78,7 @@ class Simpath(NamedTuple):
     def space(self, *, graded: bool = False) -> Space:
         problem, specify = self.problem, partial(self.along, graded=graded)
         neighbours, ends = neighbours_of(problem.network), tuple(problem.ends)
-        return Space(neighbours, MODEL, specify, self.leaves, _MOST_WIDTH, ends, relevance_of(problem))
+        return Space(neighbours, MODEL, specify, self.leaves, _MOST_WIDTH, ends, relevance_of(problem), moves_per_cost=1 / 8)
 
 
 def offer(problem: Paths | Cycles, budget: Budget) -> Offer:

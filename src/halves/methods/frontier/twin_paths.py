@@ -9,14 +9,13 @@ Source: Knuth's Simpath, with states merged by symmetry.
 """
 
 from functools import partial
-from statistics import median_high
 from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from halves.arithmetic.bounds import bound
-from halves.methods.engine import Budget, JobPlan, Offer
+from halves.methods.engine import Budget, JobPlan, Offer, shared
 from halves.methods.frontier import driver
 from halves.methods.frontier.decomposition import Space
 from halves.methods.frontier.simpath import MODEL, neighbours_of, relevance_of
@@ -46,9 +45,10 @@ class _Sweep(NamedTuple):
     limbs: int
 
     @classmethod
+    @shared
     def of(cls, problem: Paths | Cycles) -> Self:
         whole = problem.network
-        inner = np.setdiff1d(np.arange(whole.order), problem.ends)
+        inner = np.delete(np.arange(whole.order), problem.ends)
         network, names, order = whole.induced(inner), np.full(whole.order, -1), len(inner)
         names[inner] = range(order)
         lists: list[tuple[Integers, ...]] = []
@@ -124,7 +124,7 @@ def offer(problem: Paths | Cycles, budget: Budget) -> Offer:
     relevance = None if relevance is None else np.delete(relevance, problem.ends)
     beside = (sweep.others[sweep.rows == 2 * len(sweep.neighbours) + side] for side in range(len(problem.ends)))
     ends = tuple(int(each[0]) for each in beside if len(each))
-    return driver.offer(Space(sweep.neighbours, MODEL, sweep.along, None, 0, ends, relevance, sweep.tags), budget)
+    return driver.offer(Space(sweep.neighbours, MODEL, sweep.along, None, 0, ends, relevance, sweep.tags, moves_per_cost=4), budget)
 
 
 def job(problem: Paths | Cycles, plan: JobPlan) -> Job:
@@ -156,6 +156,6 @@ def _wires(neighbours: Rows) -> NDArray[np.bool_]:
         if _LEAST_DEGREE <= len(row) <= _MOST_CLIQUE_DEGREE:
             poll()
             triangles = [len(own & sets[other]) for other in row]
-            if 2 * (median := median_high(triangles)) >= len(row):
+            if 2 * (median := sorted(triangles)[len(row) // 2]) >= len(row):
                 wires[start : start + len(row)] = [2 * each < median for each in triangles]
     return wires | wires[np.argsort(pair_keys(neighbours.items, neighbours.owners))]
