@@ -39,7 +39,7 @@ def random_tree(leaves, seed):
 def plan_with(decomposition, specify, seed=0):
     """With up to two random cuts."""
     chance, specifications = random.Random(seed), specify(decomposition)
-    forecast = forecast_of(specifications[0], 8, np.inf)
+    forecast, _ = forecast_of(specifications[0], 8, np.inf)
     cuts = chance.sample(forecast.stretches[:, ::2].tolist(), min(chance.randrange(3), len(forecast.stretches)))
     groups = [SliceGroup((0,), forecast.uses ** len(cuts), 0), SliceGroup((1,), 1, 0)][: len(specifications)]
     cuts = np.array(cuts, np.int32).ravel()

@@ -1,13 +1,13 @@
 """The search for a decomposition, which goes on in ever longer rounds for as long as it costs little beside the count.
 
 Each round looks for a sweep of small pathwidth and for a tree of small treewidth, and anneals the tree that a simple
-model likes best. The model knows nothing of planarity or of a limit on length, so trials have the last word.
+model likes best. The model knows little of a limit on length, so then counts under a lower limit choose instead.
 """
 
 import math
 import random
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +15,17 @@ import numpy as np
 from halves._native import frontier
 from halves.methods import costs
 from halves.methods.frontier.forecast import Forecast, forecast_of
-from halves.methods.frontier.specification import Leaves, Specification
+from halves.methods.frontier.specification import Degrees, Leaves, Specification
 from halves.model.errors import MethodError
 from halves.model.rows import Floats, Indices, Rows
 
 _STEP = "frontier search step"
 _FIRST_ROUND, _MOST_STEPS, _MOST_STEPS_IN_VAIN = 5e4, 1e9, 5e7
-_OUT_OF_REACH = 1e16  # steps' worth of counting
+_OUT_OF_REACH, _MOST_MOVES = 1e12, 1e24  # the former in steps' worth of counting
+_STEPS_PER_MOVE = 6
+_FAR_BEHIND = 6  # in score
+_MOST_DOUBT = 10
+_FADING = 0.7  # a further step raises the moves by a falling power of the last one's ratio
 _OWN_SHARE, _RIVAL_SHARE = 0.2, 0.05  # a better decomposition repays its search, but only if this engine is chosen
 _STEPS_PER_PASS = 240  # for each arc, to move every element once
 _WIDEST_TREE = 40
@@ -40,6 +44,13 @@ class Model(NamedTuple):
     closing: float
 
 
+class Limit(NamedTuple):
+    """A limit on length that keeps the tables small."""
+
+    slack: int  # its excess over the shortest solution
+    relevance: Floats  # of each element, from 0 to 1
+
+
 class Space(NamedTuple):
     """Where to search. With `leaves` a decomposition is a tree of them; without, an order of the elements."""
 
@@ -49,7 +60,7 @@ class Space(NamedTuple):
     leaves: Leaves | None
     most_width: int = 0
     ends: tuple[int, ...] = ()  # elements near which a sweep may well start
-    relevance: Floats | None = None  # of each element, if a limit on length keeps the tables small
+    limit: Limit | None = None
     tags: Indices = np.empty(0, np.int32)
     moves_per_cost: float = 0  # of the model's, where that can be trusted
 
@@ -58,72 +69,107 @@ class Space(NamedTuple):
 class Candidate:
     decomposition: Indices
     score: float  # the logarithm of the model's cost
-    forecast: Forecast | None = field(default=None, repr=False)
+    tightened: Forecast | None = None  # of a count under a lower limit
 
 
 def best_decomposition(space: Space, rival_seconds: float, cores: int) -> tuple[Indices, Forecast]:
     search, allowance = _Search(space), _FIRST_ROUND
     while True:
         search.play_round(allowance)
-        allowance = max(2 * allowance, 1.5 * search.spent)
+        allowance = max(2 * allowance, search.spent)
         if search.spent + allowance > search.worth(costs.affordable(_STEP, rival_seconds), cores):
             break
-    if not search.leaders or not (forecast := search.leaders[0].forecast):
+    if search.leader is None:
         raise MethodError("every decomposition that was tried is too wide")
-    return search.leaders[0].decomposition, forecast.scaled(search.doubt() ** 0.5)
+    return search.leader.decomposition, search.forecast.scaled(search.doubt**0.5)
 
 
 class _Search:
+    forecast: Forecast  # of the leader
+    doubt: float  # how many times too low that may well be
+
     def __init__(self, space: Space) -> None:
         self.space, self.spent = space, 0.0
-        self.leaders: list[Candidate] = []  # the best first
+        self.leader: Candidate | None = None
         self._size, self._arcs = len(space.neighbours), len(space.neighbours.items) + len(space.neighbours)
-        self._limited = space.relevance is not None
-        self._relevance = np.ones(self._size) if space.relevance is None else space.relevance
+        self._relevance = space.limit.relevance if space.limit else np.ones(self._size)
         self._chance, self._seed, self._rounds, self._sample = random.Random(0), 0, 0, _SAMPLES[0]
         self._order, self._order_score = np.empty(0, np.int32), math.inf
         self._tree = Candidate(self._order, math.inf)  # the model's favourite
+        self._short = max(space.limit.slack // 2, 1) if space.limit else 0  # steps of 2 that the limit is lowered by
+        self._ratio = 0.0  # by which the last such step raised the moves
 
     def worth(self, rival: float, cores: int) -> float:
         """The steps that the whole search may take, while the other cores wait."""
-        if not self.leaders or not (forecast := self.leaders[0].forecast):
+        if self.leader is None:
             return min(_RIVAL_SHARE * rival / cores, _MOST_STEPS_IN_VAIN) / 4
-        own = costs.affordable(_STEP, forecast.seconds) * self.doubt()
-        most = max(_MOST_STEPS * min(_OUT_OF_REACH / 1000 / own, 1) ** 0.5, _MOST_STEPS_IN_VAIN)
+        own = costs.affordable(_STEP, self.forecast.seconds) * self.doubt
+        most = max(_MOST_STEPS * min(_OUT_OF_REACH / own, 1) ** 0.5, _MOST_STEPS_IN_VAIN)
         hope = min(max(rival / own, 1e-4), 1) ** 0.25
         return min(_OWN_SHARE * own / min(cores, 16), hope * min(_RIVAL_SHARE * rival / cores, most))
 
-    def doubt(self) -> float:
-        """How many times too low the leader's trial may well be. Of many trials, the one that errs most tends to win."""
-        leader = self.leaders[0]
-        if not leader.forecast or leader.forecast.exact:
-            return 1
-        if self._limited:
-            return max(leader.forecast.most_states / self._sample, 1) ** 0.4
-        return max(self.space.moves_per_cost * math.exp(min(leader.score, 80)) / leader.forecast.moves, 1)
-
     def play_round(self, allowance: float) -> None:
         self._rounds += 1
-        fresh = [*self._sweeps(allowance / 4), *self._trees(allowance / 3)]
-        entries = self.leaders + [each for each in fresh if len(each.decomposition)]
-        least = min((each.score for each in entries), default=0)
-        entries = [each for each in entries if each.score < least + (4 if self._limited else 1)]
-        if self.leaders and (known := self.leaders[0].forecast):
-            steps = costs.affordable(_STEP, known.spent) * len(entries)
-            self._sample = int(np.clip(self._sample * allowance / 3 / steps, self._sample, _SAMPLES[1]))
-        elif len(entries) > 1:
-            entries = [min(entries, key=lambda each: each.score)]
-        best = _OUT_OF_REACH * 1e6
+        fresh = [each for each in (*self._sweeps(allowance / 3), *self._trees(allowance / 3)) if len(each.decomposition)]
+        entries = sorted([self.leader, *fresh] if self.leader else fresh, key=lambda each: each.score)
+        if not entries:
+            return
+        leader = self._best_under_limit(entries, allowance / 3) if self.space.limit else entries[0]
+        if self.leader:
+            steps = costs.affordable(_STEP, self.forecast.spent)
+            if leader is self.leader and self.forecast.exact:
+                return
+            self._sample = int(np.clip(self._sample * allowance / 6 / steps, self._sample, _SAMPLES[1]))
+        if leader.tightened and not self._short:
+            self.leader, self.forecast, self.doubt = leader, leader.tightened, 1
+        elif forecast := self._trial(leader, self._sample, _MOST_MOVES):
+            self.leader, (self.forecast, self.doubt) = leader, self._corrected(leader, forecast)
+
+    def _trial(self, entry: Candidate, sample: float, most_moves: float, lowered: int = 0) -> Forecast | None:
+        specification = self.space.specify(entry.decomposition)[0]
+        low, high, *rest = specification.degrees
+        degrees = Degrees(max(low - lowered, 0), max(high - lowered, 0), *rest)
+        forecast, seconds = forecast_of(specification._replace(degrees=degrees), int(sample), most_moves)
+        self.spent += costs.affordable(_STEP, seconds)
+        return forecast
+
+    def _best_under_limit(self, entries: list[Candidate], allowance: float) -> Candidate:
+        """Runs whole counts under a lower limit, which is raised as the allowance grows."""
+        most = max(allowance / _STEPS_PER_MOVE, 20 * len(entries[0].decomposition))
+        best = self.leader or entries[0]
         for entry in entries:
-            if not (entry.forecast and entry.forecast.exact):
-                entry.forecast = forecast_of(self.space.specify(entry.decomposition)[0], self._sample, best)
-                self.spent += costs.affordable(_STEP, entry.forecast.spent) if entry.forecast else self._arcs
-        self.leaders = sorted((each for each in entries if each.forecast), key=self._rank)[: 1 + self._limited]
+            if entry.tightened is None and entry.score < entries[0].score + _FAR_BEHIND:
+                limit = 4 * (best.tightened.moves if best.tightened else most)
+                entry.tightened = self._trial(entry, limit, limit, 2 * self._short)
+            best = min(best, entry, key=self._rank)
+        while best.tightened and self._short and best.tightened.moves * self._ratio < most:
+            limit = 2 * max(most, 4 * best.tightened.moves)
+            if not (looser := self._trial(best, limit, limit, 2 * self._short - 2)):
+                self._ratio = limit / best.tightened.moves
+                break
+            self._ratio, best.tightened = max(looser.moves / best.tightened.moves, 1), looser
+            self._short -= 1
+        for entry in (*entries, self._tree):
+            entry.tightened = entry.tightened if entry is best else None
+        return best
 
     def _rank(self, entry: Candidate) -> float:
-        """A trial's errors are noise, so the model keeps a say."""
-        assert entry.forecast
-        return math.log(entry.forecast.seconds) + (0.3 if self._limited else 2) * entry.score
+        """The further the limit was lowered, the more say the model has."""
+        return math.log(entry.tightened.seconds if entry.tightened else 1e99) + min(self._short / 50, 1) * entry.score
+
+    def _corrected(self, leader: Candidate, forecast: Forecast) -> tuple[Forecast, float]:
+        """Holds a trial with cut tables against the model, or against the trend of the counts under lower limits."""
+        if forecast.exact:
+            return forecast, 1
+        if not self.space.limit:
+            return forecast, max(self.space.moves_per_cost * math.exp(min(leader.score, 80)) / forecast.moves, 1)
+        if not leader.tightened:
+            return forecast, _MOST_DOUBT
+        reached = max(self.space.limit.slack / 2 - self._short, 1)
+        fading = (reached / (reached + np.arange(1, self._short + 1))) ** _FADING
+        least, trend = leader.tightened.moves * np.exp(np.minimum(math.log(self._ratio) * np.array([fading[:3].sum(), fading.sum()]), 60))
+        moves = min(max(forecast.moves * (forecast.most_states / self._sample + 1) ** 0.2, least), trend)
+        return forecast.scaled(moves / forecast.moves), min(trend / moves, _MOST_DOUBT)
 
     def _sweeps(self, allowance: float) -> Iterator[Candidate]:
         """Tries fresh orders, and then ones that begin or end as the narrowest does."""
@@ -143,7 +189,7 @@ class _Search:
             if self._rounds > 2:
                 yield self._along(self._order[::-1], self._order_score)
         # Breadth-first orders beat narrower ones under a tight limit.
-        for _ in range(2 * (self._limited and self._rounds in (3, 5))):
+        for _ in range(2 * (self.space.limit is not None and self._rounds in (2, 4))):
             yield self._along(*self._ordered(self._root(), 0, 0))
 
     def _root(self) -> Indices:
@@ -180,10 +226,16 @@ class _Search:
             self.spent += work + 2000
             if len(order):
                 self._eliminated(order)
+        # Under a limit the leader may have a shape that the model dislikes, so it is only polished.
+        polished = self.leader if self.space.limit and self._rounds % 3 else None
+        children = (polished or self._tree).decomposition
         # The model can't tell that many leaves on few elements exclude each other, and would spread them out.
-        if 0 < len(self._tree.decomposition) < min(allowance / 100, 2 * _MOST_LEAVES_EACH * self._size):
-            heat, seed = _HEATS[self._rounds % len(_HEATS)], self._chance.getrandbits(32)
-            self._made(*frontier.annealed(*self._leaves(), self._tree.decomposition, seed, heat, int(allowance)))
+        if 0 < len(children) < min(allowance / 100, 2 * _MOST_LEAVES_EACH * self._size):
+            heat, seed = min(_HEATS) if polished else _HEATS[self._rounds % len(_HEATS)], self._chance.getrandbits(32)
+            steps = min(allowance, 1000 * len(children)) if polished else allowance
+            made = self._made(*frontier.annealed(*self._leaves(), children, seed, heat, int(steps)))
+            if polished and made is not self._tree:
+                yield made
         if self._tree.score < before.score - 0.05:
             yield self._tree
 

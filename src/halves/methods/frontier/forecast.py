@@ -49,7 +49,7 @@ class Forecast:
 
     def scaled(self, factor: float) -> "Forecast":
         work = {unit: amounts * (1 if unit == "frontier join" else factor) for unit, amounts in self.work.items()}
-        return replace(self, work=work, sizes=self.sizes * factor**0.5)
+        return replace(self, work=work, sizes=self.sizes * factor**0.8)
 
     def cuts(self, budget: Budget, *, kept: bool = False) -> Cuts:
         """The fewest that fit in memory, and then those that would get an executor's cores done sooner."""
@@ -90,26 +90,27 @@ class Forecast:
         return int(min(peak + kept * (sizes.sum() / 4 + 2 * peak), costs.ENDLESS)) + _NODE_BYTES * len(sizes) + 2**18
 
 
-def forecast_of(specification: Specification, sample: int, most_moves: float) -> Forecast | None:
-    """None if its tables have too many slots, or it takes more than so many moves."""
-    found = frontier.trial(specification, sample, most_moves)
-    if found is None:
-        return None
+def forecast_of(specification: Specification, sample: int, most_moves: float) -> tuple[Forecast | None, float]:
+    """None if its tables have too many slots, or it takes more than so many moves; and the seconds that this took."""
+    children = specification.children
+    setting_up = costs.seconds({"call": 6, "frontier join": len(children) / 2})
+    if (found := frontier.trial(specification, sample, most_moves)) is None:
+        return None, setting_up
     amounts, exact, stretches, uses, words = found
     states, sizes, moves, limbs, ends = np.minimum(amounts.reshape(-1, 5), costs.ENDLESS).T
-    children, nodes = specification.children, len(states) - 1
-    if nodes <= len(children):
-        return None
+    leaves, nodes = len(children) // 2 + 1, len(states) - 1  # the last row is for the trial itself
     inputs = np.zeros((2, nodes + 1))
-    inputs[:, -len(children) // 2 - 1 : -1], inputs[0, -1] = states[children.reshape(-1, 2).T], states[-1]
+    inputs[:, leaves:-1], inputs[0, -1] = states[children.reshape(-1, 2)[: nodes - leaves].T], states[-1]
     work = {
-        "frontier join": np.append(np.arange(nodes) > len(children) // 2, len(children)),
+        "frontier join": np.arange(nodes + 1) >= leaves,
         "frontier state": inputs[0] * (1 + specification.degrees.graded),
         "frontier option": inputs[1],
         "frontier twin move" if specification.reaches else "frontier move": moves * (1 + words / 8),
         "frontier limb": limbs,
         "frontier bounded end": ends,
     }
-    spent = costs.seconds({unit: each[-1] for unit, each in work.items()}) + costs.seconds({"call": 4})
-    work = {unit: each[:-1] for unit, each in work.items()}
-    return Forecast(work, sizes[:-1], children, stretches.reshape(-1, 3), uses, exact, moves[:-1].sum() + 1, states[:-1].max(), spent)
+    spent = setting_up + costs.seconds({unit: each[-1] for unit, each in work.items()}) + costs.seconds({"frontier join": nodes - leaves})
+    if nodes <= len(children):
+        return None, spent
+    work, total = {unit: each[:-1] for unit, each in work.items()}, moves[:-1].sum() + 1
+    return Forecast(work, sizes[:-1], children, stretches.reshape(-1, 3), uses, exact, total, states[:-1].max(), spent), spent

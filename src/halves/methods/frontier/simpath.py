@@ -20,11 +20,11 @@ from halves._native.control import Control
 from halves.arithmetic.bounds import bound
 from halves.methods.engine import Budget, JobPlan, Offer, shared
 from halves.methods.frontier import driver
-from halves.methods.frontier.decomposition import Model, Space
+from halves.methods.frontier.decomposition import Limit, Model, Space
 from halves.methods.frontier.specification import Degrees, Leaves, Route, Specification, limbs_for, windows
 from halves.model.network import Network
 from halves.model.problems import Cycles, Paths
-from halves.model.rows import Floats, Indices, Rows, pair_keys
+from halves.model.rows import Indices, Rows, pair_keys
 from halves.model.work import Job
 from halves.structure.reach import distances, least_connected
 
@@ -78,7 +78,7 @@ class Simpath(NamedTuple):
     def space(self, *, graded: bool = False) -> Space:
         problem, specify = self.problem, partial(self.along, graded=graded)
         neighbours, ends = neighbours_of(problem.network), tuple(problem.ends)
-        return Space(neighbours, MODEL, specify, self.leaves, _MOST_WIDTH, ends, relevance_of(problem), moves_per_cost=1 / 8)
+        return Space(neighbours, MODEL, specify, self.leaves, _MOST_WIDTH, ends, limit_of(problem), moves_per_cost=1 / 8)
 
 
 def offer(problem: Paths | Cycles, budget: Budget) -> Offer:
@@ -108,7 +108,7 @@ def neighbours_of(network: Network) -> Rows:
     return Rows.of_sizes(np.bincount(pairs >> 32, minlength=network.order), pairs.astype(np.int32))
 
 
-def relevance_of(problem: Paths | Cycles) -> Floats | None:
+def limit_of(problem: Paths | Cycles) -> Limit | None:
     """Under a limit on length, a vertex that few paths can afford to visit adds few states."""
     network, high = problem.network, problem.sizes.high
     if high >= network.order - isinstance(problem, Paths):
@@ -116,7 +116,8 @@ def relevance_of(problem: Paths | Cycles) -> Floats | None:
     slack = np.full(network.order, high + 2.0)
     for arcs, end in zip([network.outgoing, network.incoming], problem.ends, strict=False):
         slack -= distances(arcs, end, high)
-    return np.clip(slack / min(_AMPLE_SLACK, high), 0, 1, out=slack)
+    spare = int(slack.max()) - 2 if len(problem.ends) == 2 else high - 3
+    return Limit(spare, np.clip(slack / min(_AMPLE_SLACK, high), 0, 1))
 
 
 def _ends(problem: Paths | Cycles) -> NDArray[np.bool_]:

@@ -18,7 +18,7 @@ from halves.arithmetic.bounds import bound
 from halves.methods.engine import Budget, JobPlan, Offer, shared
 from halves.methods.frontier import driver
 from halves.methods.frontier.decomposition import Space
-from halves.methods.frontier.simpath import MODEL, neighbours_of, relevance_of
+from halves.methods.frontier.simpath import MODEL, neighbours_of, limit_of
 from halves.methods.frontier.specification import Degrees, Leaves, Reaches, Route, Specification, limbs_for, windows
 from halves.model.errors import MethodError
 from halves.model.network import Arcs
@@ -120,11 +120,11 @@ def offer(problem: Paths | Cycles, budget: Budget) -> Offer:
     if np.count_nonzero(network.degrees >= _LEAST_DEGREE) <= max(network.order / 4, 2):
         raise MethodError("too few vertices have neighbours enough to gain from twins")
     driver.admit(network.order + len(network.tails), budget)
-    sweep, relevance = _Sweep.of(problem), relevance_of(problem)
-    relevance = None if relevance is None else np.delete(relevance, problem.ends)
+    sweep, limit = _Sweep.of(problem), limit_of(problem)
+    limit = limit and limit._replace(relevance=np.delete(limit.relevance, problem.ends))
     beside = (sweep.others[sweep.rows == 2 * len(sweep.neighbours) + side] for side in range(len(problem.ends)))
     ends = tuple(int(each[0]) for each in beside if len(each))
-    return driver.offer(Space(sweep.neighbours, MODEL, sweep.along, None, 0, ends, relevance, sweep.tags, moves_per_cost=4), budget)
+    return driver.offer(Space(sweep.neighbours, MODEL, sweep.along, None, 0, ends, limit, sweep.tags, moves_per_cost=4), budget)
 
 
 def job(problem: Paths | Cycles, plan: JobPlan) -> Job:
