@@ -24,8 +24,7 @@ _FIRST_ROUND, _MOST_STEPS, _MOST_STEPS_IN_VAIN = 5e4, 1e9, 5e7
 _OUT_OF_REACH, _MOST_MOVES = 1e12, 1e24  # the former in steps' worth of counting
 _STEPS_PER_MOVE = 6
 _FAR_BEHIND = 6  # in score
-_MOST_DOUBT = 10
-_FADING = 0.7  # a further step raises the moves by a falling power of the last one's ratio
+_FADING, _CEILING = 6, 4  # of the extrapolation from a lower limit
 _OWN_SHARE, _RIVAL_SHARE = 0.2, 0.05  # a better decomposition repays its search, but only if this engine is chosen
 _STEPS_PER_PASS = 240  # for each arc, to move every element once
 _WIDEST_TREE = 40
@@ -81,7 +80,7 @@ def best_decomposition(space: Space, rival_seconds: float, cores: int) -> tuple[
             break
     if search.leader is None:
         raise MethodError("every decomposition that was tried is too wide")
-    return search.leader.decomposition, search.forecast.scaled(search.doubt**0.5)
+    return search.leader.decomposition, search.forecast
 
 
 class _Search:
@@ -97,7 +96,7 @@ class _Search:
         self._order, self._order_score = np.empty(0, np.int32), math.inf
         self._tree = Candidate(self._order, math.inf)  # the model's favourite
         self._short = max(space.limit.slack // 2, 1) if space.limit else 0  # steps of 2 that the limit is lowered by
-        self._ratio = 0.0  # by which the last such step raised the moves
+        self._ratio = 1.0  # by which the last such step raised the moves
 
     def worth(self, rival: float, cores: int) -> float:
         """The steps that the whole search may take, while the other cores wait."""
@@ -139,7 +138,7 @@ class _Search:
         best = self.leader or entries[0]
         for entry in entries:
             if entry.tightened is None and entry.score < entries[0].score + _FAR_BEHIND:
-                limit = 4 * (best.tightened.moves if best.tightened else most)
+                limit = (4 if entry.score > best.score - 1 else 10) * (best.tightened.moves if best.tightened else most)
                 entry.tightened = self._trial(entry, limit, limit, 2 * self._short)
             best = min(best, entry, key=self._rank)
         while best.tightened and self._short and best.tightened.moves * self._ratio < most:
@@ -153,23 +152,35 @@ class _Search:
             entry.tightened = entry.tightened if entry is best else None
         return best
 
+    def _modelled(self, entry: Candidate) -> float:
+        """The moves without any limit."""
+        return self.space.moves_per_cost * math.exp(min(entry.score, 80))
+
+    def _extrapolated(self, entry: Candidate, ceiling: float) -> float:
+        """The moves under the true limit. Each step up to it adds less than the last, and they level off."""
+        if not (entry.tightened and self.space.limit):
+            return math.inf
+        reached = self.space.limit.slack / 2 - self._short + _FADING
+        gain = math.log(self._ratio) * float((reached / (reached + np.arange(1, self._short + 1))).sum())
+        ceiling *= _CEILING / entry.tightened.moves
+        return float(entry.tightened.moves * (1 + (math.expm1(min(gain, 60) + 1e-9) ** -0.5 + ceiling**-0.5) ** -2))
+
     def _rank(self, entry: Candidate) -> float:
-        """The further the limit was lowered, the more say the model has."""
-        return math.log(entry.tightened.seconds if entry.tightened else 1e99) + min(self._short / 50, 1) * entry.score
+        cost = entry.tightened.seconds / entry.tightened.moves if entry.tightened else 1
+        return cost * self._extrapolated(entry, self._modelled(entry))
 
     def _corrected(self, leader: Candidate, forecast: Forecast) -> tuple[Forecast, float]:
-        """Holds a trial with cut tables against the model, or against the trend of the counts under lower limits."""
+        """Holds a trial with cut tables against the model, and against the trend of the counts under lower limits."""
         if forecast.exact:
             return forecast, 1
         if not self.space.limit:
-            return forecast, max(self.space.moves_per_cost * math.exp(min(leader.score, 80)) / forecast.moves, 1)
-        if not leader.tightened:
-            return forecast, _MOST_DOUBT
-        reached = max(self.space.limit.slack / 2 - self._short, 1)
-        fading = (reached / (reached + np.arange(1, self._short + 1))) ** _FADING
-        least, trend = leader.tightened.moves * np.exp(np.minimum(math.log(self._ratio) * np.array([fading[:3].sum(), fading.sum()]), 60))
-        moves = min(max(forecast.moves * (forecast.most_states / self._sample + 1) ** 0.2, least), trend)
-        return forecast.scaled(moves / forecast.moves), min(trend / moves, _MOST_DOUBT)
+            doubt = max(self._modelled(leader) / forecast.moves, 1) ** 0.5
+            return forecast.scaled(doubt), doubt
+        doubt = 1.4 ** min(self._short, 15)
+        if not leader.tightened or self._ratio == 1:
+            return forecast, doubt
+        moves = self._extrapolated(leader, max(self._modelled(leader), forecast.moves))
+        return leader.tightened.scaled(moves / leader.tightened.moves), doubt
 
     def _sweeps(self, allowance: float) -> Iterator[Candidate]:
         """Tries fresh orders, and then ones that begin or end as the narrowest does."""
@@ -236,7 +247,7 @@ class _Search:
             made = self._made(*frontier.annealed(*self._leaves(), children, seed, heat, int(steps)))
             if polished and made is not self._tree:
                 yield made
-        if self._tree.score < before.score - 0.05:
+        if self._tree.score < before.score - 0.05 or (self.space.limit and self._tree is not self.leader):
             yield self._tree
 
     def _leaves(self) -> tuple[Rows, Floats, Model]:

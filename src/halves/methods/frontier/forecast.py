@@ -40,7 +40,6 @@ class Forecast:
     uses: int  # that a slot can have
     exact: bool
     moves: float
-    most_states: float
     spent: float  # seconds, on the trial
 
     @cached_property
@@ -49,7 +48,7 @@ class Forecast:
 
     def scaled(self, factor: float) -> "Forecast":
         work = {unit: amounts * (1 if unit == "frontier join" else factor) for unit, amounts in self.work.items()}
-        return replace(self, work=work, sizes=self.sizes * factor**0.8)
+        return replace(self, work=work, sizes=self.sizes * factor, exact=False)
 
     def cuts(self, budget: Budget, *, kept: bool = False) -> Cuts:
         """The fewest that fit in memory, and then those that would get an executor's cores done sooner."""
@@ -113,4 +112,4 @@ def forecast_of(specification: Specification, sample: int, most_moves: float) ->
     if nodes <= len(children):
         return None, spent
     work, total = {unit: each[:-1] for unit, each in work.items()}, moves[:-1].sum() + 1
-    return Forecast(work, sizes[:-1], children, stretches.reshape(-1, 3), uses, exact, total, states[:-1].max(), spent), spent
+    return Forecast(work, sizes[:-1], children, stretches.reshape(-1, 3), uses, exact, total, spent), spent
