@@ -334,7 +334,8 @@ class Visit : public Rule {
     if (size > most) return;
     u64* next = batch.next_key();
     // Taking a fragment out moves the lesser ones forward, and putting one in moves them back.
-    const Lanes greater = Lanes{} + std::max(one, other), lesser = Lanes{} + std::min(one, other), extra = Lanes{} + made;
+    const Lanes greater = Lanes{} + std::max(one, other), lesser = Lanes{} + std::min(one, other),
+                extra = Lanes{} + made;
     for (size_t word = 0; word < sweep_.words; word += 2) {
       const u16* at = survey.renamed + 1 + 4 * word;
       const Lanes before = load(at - 1), here = load(at), after = load(at + 1), last = load(at + 2);
@@ -343,7 +344,8 @@ class Visit : public Rule {
       const Lanes lanes = kept > extra ? kept : kept_before > extra ? extra : kept_before;
       std::memcpy(next + word, &lanes, sizeof lanes);
     }
-    // A vertex takes two ends, or in a directed graph one of each sort, and not both ends of one fragment among several.
+    // A vertex takes two ends, or in a directed graph one of each sort, and not both ends of one fragment among
+    // several.
     bool crowded = false;
     for (Step::Bottleneck neck : step_.bottlenecks) {
       const Lanes label = Lanes{} + neck.label, both = Lanes{} - u16(neck.one_neighbour && size > 1);

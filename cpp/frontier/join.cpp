@@ -34,7 +34,11 @@ void KeyIndex::insert(Batch& batch) {
 }
 
 void KeyIndex::insert(Batch& batch) {
-  words_ == 1 ? insert<1>(batch) : words_ == 2 ? insert<2>(batch) : words_ == 3 ? insert<3>(batch) : words_ == 4 ? insert<4>(batch) : insert<0>(batch);
+  words_ == 1   ? insert<1>(batch)
+  : words_ == 2 ? insert<2>(batch)
+  : words_ == 3 ? insert<3>(batch)
+  : words_ == 4 ? insert<4>(batch)
+                : insert<0>(batch);
 }
 
 void Join::expand(const Table& states, const std::function<void(Batch&)>& drain) const {

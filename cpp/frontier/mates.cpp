@@ -12,6 +12,9 @@ namespace halves::frontier {
 namespace {
 
 constexpr size_t kMostSlots = 126;
+// Each free end of the path is reached once, so a toll on it changes all tours alike. Without one, it would be the
+// nearest to every other end, which would leave the bound nothing to work with.
+constexpr i32 kToll = 32;
 constexpr size_t kMostGaps = 1 << 25;  // of all nodes together
 
 constexpr u8 kFree = 0, kInside = 1;
@@ -191,7 +194,9 @@ class Linking : public Rule {
     }
     if (!mates_.route.cycles) ends[0] = terminals[0], ends[1] = terminals[1];
     effort += count;
-    rest.low = tour_bound({ends, count}, gaps_.data(), mates_.span << directed, mates_.arithmetic.wanted.high - has.low);
+    const i32 tolls = mates_.route.cycles ? 0 : kToll * ((terminals[0] == 0) + (terminals[1] == directed));
+    const i32 room = mates_.arithmetic.wanted.high - has.low + tolls;
+    rest.low = std::max(tour_bound({ends, count}, gaps_.data(), mates_.span << directed, room) - tolls, 0);
     return rest;
   }
 
@@ -207,13 +212,14 @@ class Linking : public Rule {
 
   // In a directed graph a head has its own index, and a gap leads from a head to a tail.
   void copy_gaps() {
-    const size_t span = mates_.span;
-    const Gap* gaps = &mates_.gaps[node_ * span * span];
-    if (!mates_.route.directed) return gaps_.assign(gaps, gaps + span * span);
-    gaps_.assign(4 * span * span, kFar);
-    for (size_t at = 0; at < span * span; ++at) {
-      size_t head = at / span * 2 + 1, tail = at % span * 2;
-      gaps_[head * 2 * span + tail] = gaps_[tail * 2 * span + head] = gaps[at];
+    const size_t span = mates_.span, directed = mates_.route.directed, wide = span << directed;
+    gaps_.assign(wide * wide, kFar);
+    for (size_t from = 0; from < span; ++from) {
+      for (size_t to = 0; to < span; ++to) {
+        const size_t head = (from << directed) + directed, tail = to << directed;
+        const i32 gap = mates_.gaps[(node_ * span + from) * span + to] + kToll * (!from + !to);
+        gaps_[head * wide + tail] = gaps_[tail * wide + head] = std::min<i32>(gap, kFar);
+      }
     }
   }
 

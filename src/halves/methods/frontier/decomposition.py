@@ -109,7 +109,9 @@ class _Search:
 
     def play_round(self, allowance: float) -> None:
         self._rounds += 1
-        fresh = [each for each in (*self._sweeps(allowance / 3), *self._trees(allowance / 3)) if len(each.decomposition)]
+        fresh = [
+            each for each in (*self._sweeps(allowance / 3), *self._trees(allowance / 3)) if len(each.decomposition)
+        ]
         entries = sorted([self.leader, *fresh] if self.leader else fresh, key=lambda each: each.score)
         if not entries:
             return

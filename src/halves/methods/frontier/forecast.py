@@ -108,7 +108,11 @@ def forecast_of(specification: Specification, sample: int, most_moves: float) ->
         "frontier limb": limbs,
         "frontier bounded end": ends,
     }
-    spent = setting_up + costs.seconds({unit: each[-1] for unit, each in work.items()}) + costs.seconds({"frontier join": nodes - leaves})
+    spent = (
+        setting_up
+        + costs.seconds({unit: each[-1] for unit, each in work.items()})
+        + costs.seconds({"frontier join": nodes - leaves})
+    )
     if nodes <= len(children):
         return None, spent
     work, total = {unit: each[:-1] for unit, each in work.items()}, moves[:-1].sum() + 1

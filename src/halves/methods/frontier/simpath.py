@@ -78,7 +78,9 @@ class Simpath(NamedTuple):
     def space(self, *, graded: bool = False) -> Space:
         problem, specify = self.problem, partial(self.along, graded=graded)
         neighbours, ends = neighbours_of(problem.network), tuple(problem.ends)
-        return Space(neighbours, MODEL, specify, self.leaves, _MOST_WIDTH, ends, limit_of(problem), moves_per_cost=1 / 8)
+        return Space(
+            neighbours, MODEL, specify, self.leaves, _MOST_WIDTH, ends, limit_of(problem), moves_per_cost=1 / 8
+        )
 
 
 def offer(problem: Paths | Cycles, budget: Budget) -> Offer:

@@ -124,7 +124,9 @@ def offer(problem: Paths | Cycles, budget: Budget) -> Offer:
     limit = limit and limit._replace(relevance=np.delete(limit.relevance, problem.ends))
     beside = (sweep.others[sweep.rows == 2 * len(sweep.neighbours) + side] for side in range(len(problem.ends)))
     ends = tuple(int(each[0]) for each in beside if len(each))
-    return driver.offer(Space(sweep.neighbours, MODEL, sweep.along, None, 0, ends, limit, sweep.tags, moves_per_cost=4), budget)
+    return driver.offer(
+        Space(sweep.neighbours, MODEL, sweep.along, None, 0, ends, limit, sweep.tags, moves_per_cost=4), budget
+    )
 
 
 def job(problem: Paths | Cycles, plan: JobPlan) -> Job:
