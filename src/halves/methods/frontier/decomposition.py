@@ -128,8 +128,8 @@ class _Search:
 
     def _trial(self, entry: Candidate, sample: float, most_moves: float, lowered: int = 0) -> Forecast | None:
         specification = self.space.specify(entry.decomposition)[0]
-        low, high, *rest = specification.degrees
-        degrees = Degrees(max(low - lowered, 0), max(high - lowered, 0), *rest)
+        low, high, graded, stride = specification.degrees
+        degrees = Degrees(max(low - lowered, 0), max(high - lowered, 0), graded, stride)
         forecast, seconds = forecast_of(specification._replace(degrees=degrees), int(sample), most_moves)
         self.spent += costs.affordable(_STEP, seconds)
         return forecast

@@ -18,7 +18,7 @@ from halves.arithmetic.bounds import bound
 from halves.methods.engine import Budget, JobPlan, Offer, shared
 from halves.methods.frontier import driver
 from halves.methods.frontier.decomposition import Space
-from halves.methods.frontier.simpath import MODEL, neighbours_of, limit_of
+from halves.methods.frontier.simpath import MODEL, limit_of, neighbours_of
 from halves.methods.frontier.specification import Degrees, Leaves, Reaches, Route, Specification, limbs_for, windows
 from halves.model.errors import MethodError
 from halves.model.network import Arcs
