@@ -14,6 +14,7 @@ from halves.model.rows import Floats, Rows
 
 _MOST_CELLS = 64
 _MOST_CUTS = 5
+_ALIKE, _LOOSE = 0.85, 0.75
 
 
 class Cut(NamedTuple):
@@ -44,6 +45,7 @@ class PackingModel:
         self._above = len(tops) - self._below
         self._elements = np.array(self.edges[1:])
         self._size = len(members.items) / len(tops)
+        self._smallest = int(members.sizes.min())
         # The chance that two members are disjoint, as a negative logarithm.
         self._clash = float((uses.astype(float) ** 2).sum()) / len(tops) ** 2
         self._universe = self._size**2 / self._clash
@@ -53,6 +55,10 @@ class PackingModel:
         highest[members.items] = tops[members.owners]
         self._open = self._elements - np.searchsorted(np.sort(highest), self._elements)
         self._early, self._late = cache(self._early_halves), cache(self._late_halves)
+
+    def describes(self, size: int) -> bool:
+        """Where members differ in size, a tight packing is made of the small ones, and not of random ones."""
+        return self._smallest >= _ALIKE * self._size or size * self._size <= _LOOSE * self._universe
 
     def cuts(self, size: int) -> list[Cut]:
         """Those that are worth comparing."""

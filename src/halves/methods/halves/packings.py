@@ -48,7 +48,8 @@ def offer(problem: Packings, budget: Budget) -> Offer:
     def plan() -> JobPlan:
         return JobPlan(_groups(cut, model.edges, len(moduli), budget.cores), cut.memory, moduli, {"early": cut.early})
 
-    return work.offer_in_passes(cut.work, cut.memory, moduli, family.weights, budget, plan)
+    offer = work.offer_in_passes(cut.work, cut.memory, moduli, family.weights, budget, plan)
+    return offer._replace(known=model.describes(size))
 
 
 def job(problem: Packings, plan: JobPlan) -> Job:
