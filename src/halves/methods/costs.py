@@ -51,9 +51,9 @@ NANOSECONDS = {
     "stem vertex": 21,
     "last step": 2.9,
     "tile row": 1.8,  # one stem against a tile of others
-    "half packing": 13,  # to list and merge it
-    "carried half": 5.5,  # past one element
-    "joined packing element": 9,
+    "half packing": 6.6,  # to list and merge it
+    "carried half": 11,  # past one element
+    "joined packing element": 11,
     "joined set element": 7,
     "credited half": 160,
     "credited pair": 11,  # a subset, with its vectors over the ends

@@ -89,6 +89,7 @@ class Engine(NamedTuple):
     title: str
     one_size: bool = False  # the planner asks it for each size of a range in turn
     early: bool = False  # on a large input it is asked first, since it often wins there and spares the other estimates
+    late_below: int = 0  # items; on a smaller input it is asked last, since its own estimate is slow to load
 
     @property
     def method(self) -> str:

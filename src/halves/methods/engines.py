@@ -17,7 +17,7 @@ ENGINES = (
     Engine("search/census", 1, _CENSUSES, "search.census", "backtracking from every vertex"),
     Engine("search/listing", 1, (Routes, Selections), "search.listing", "listing, under any constraints"),
     Engine("perfect/permanent", 1, _SETS, "perfect.permanent", "Glynn's formula, for a bipartite graph"),
-    Engine("perfect/pfaffian", 1, _SETS, "perfect.pfaffian", "a Pfaffian, for a planar graph"),
+    Engine("perfect/pfaffian", 1, _SETS, "perfect.pfaffian", "a Pfaffian, for a planar graph", late_below=1200),
     Engine("halves/each-middle", 1, _PATHS, "halves.each_middle", "half paths, joined at each middle vertex", True),
     Engine("halves/all-middles", 1, _PATHS, "halves.all_middles", "half paths, joined at all middles at once", True),
     Engine("halves/stems", 1, _PATHS, "halves.stems", "half paths, paired without their last steps", True),

@@ -40,7 +40,7 @@ class Choice:
         replies: dict[str, Reply] = {}
         offers: dict[Engine, Offer] = {}
         method, asking = None, costs.seconds(_asking(problem))
-        for engine, is_early in _turns(engines_for(problem, engines), asking):
+        for engine, is_early in _turns(engines_for(problem, engines), asking, _items(problem)):
             if engine in offers:
                 continue
             # Another method would have to be loaded and make its own estimates, which a short count isn't worth.
@@ -86,10 +86,11 @@ def at_size(problem: Any, size: int) -> Problem:
     return smaller
 
 
-def _turns(engines: list[Engine], asking: float) -> list[tuple[Engine, bool]]:
+def _turns(engines: list[Engine], asking: float, items: int) -> list[tuple[Engine, bool]]:
     """Where estimates are slow, some engines have an early turn, in which they may spend what the others' would."""
     early = [engine for engine in engines if engine.early and asking > _SLOW_ASKING]
-    return [(engine, True) for engine in early] + [(engine, False) for engine in engines]
+    in_order = sorted(engines, key=lambda engine: items < engine.late_below)
+    return [(engine, True) for engine in early] + [(engine, False) for engine in in_order]
 
 
 def _rank(offer: Offer, budget: Budget) -> tuple[int, float]:
@@ -136,10 +137,14 @@ def _spaced(sizes: Sizes) -> Iterator[tuple[int, int]]:
 
 def _asking(problem: Any) -> costs.Work:
     """About what it takes to have one more method's estimate."""
+    lengths = min(problem.sizes.high, _MOST_LENGTHS) if hasattr(problem, "network") and hasattr(problem, "sizes") else 0
+    return {"plan": 8 + lengths / 25, "input item": 60 * _items(problem)}
+
+
+def _items(problem: Any) -> int:
     if network := getattr(problem, "network", None):
-        lengths = min(problem.sizes.high, _MOST_LENGTHS) if hasattr(problem, "sizes") else 0
-        return {"plan": 8 + lengths / 25, "input item": 60 * (network.order + len(network.tails))}
-    return {"plan": 8, "input item": 60 * len(problem.family.members.items) if hasattr(problem, "family") else 0}
+        return int(network.order + len(network.tails))
+    return len(problem.family.members.items) if hasattr(problem, "family") else 0
 
 
 def _refusals(engines: Sequence[Engine], replies: dict[str, Reply]) -> str:
