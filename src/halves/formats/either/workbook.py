@@ -22,12 +22,11 @@ def parse(text: Text, asked: Asked) -> Any:
     """The sheet is read as the CSV file that Excel would save, so that the two can't differ."""
     with damage(text.name, "the workbook"), warnings.catch_warnings(action="ignore"):
         name, lines = _sheet(text)
-    if len(lines) > 1 and all("\t" not in line for line in lines):  # lines of text that were pasted into one column
+    pasted = len(lines) > 1 and all("\t" not in line for line in lines)  # lines of text, all in one column
+    if pasted:
         lines = [line[1:-1].replace('""', '"') if line.startswith('"') else line for line in lines]
-    else:
-        lines = ["sep=\t", *lines]
-    sheet = text._replace(name=f"{text.name}, sheet {name!r}", data="\n".join([*lines, ""]).encode(), part=None)
-    return delimited.parse(sheet._replace(first_line=int(lines[0] != "sep=\t"), binary=""), asked)
+    data = "\n".join([*([] if pasted else ["sep=\t"]), *lines, ""]).encode()
+    return delimited.parse(Text(f"{text.name}, sheet {name!r}", data, int(pasted), exact=text.exact), asked)
 
 
 def _sheet(text: Text) -> tuple[str, list[str]]:

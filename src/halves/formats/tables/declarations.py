@@ -6,7 +6,8 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from halves.formats.draft import Asked
-from halves.formats.tables.frames import Frame, frames_of
+from halves.formats.tables.frames import Frame
+from halves.formats.tables.headers import frames_of
 from halves.formats.tables.names import named_ends
 from halves.formats.tables.table import Delimited, Table
 from halves.formats.text.cells import Cells

@@ -6,7 +6,7 @@ from contextlib import suppress
 from itertools import combinations, islice
 
 from halves.formats.draft import Asked
-from halves.formats.tables.frames import MOST_TITLES, is_heading
+from halves.formats.tables.headers import MOST_TITLES, is_heading
 from halves.formats.tables.names import named_ends
 from halves.formats.tables.table import SAMPLE_ROWS, Delimited, Row
 from halves.formats.text.cells import BLANKS, Cells, Dialect

@@ -20,6 +20,7 @@ from halves.model.rows import pair_keys
 MOST_COLUMNS = 20  # among which the ends are sought, if no header names them
 _YEAR_OR_TIME = r"(19|20)\d\d|1\d{9}"
 _ALIKE = 0.3  # the likeness from which two columns of numbers may hold the same labels
+_PLENTY = 16  # rows, in which two columns are hardly alike by chance
 _FEWEST_ROWS = 4  # in which a key or a counter is more than chance
 
 
@@ -106,16 +107,17 @@ class _Contest:
         if worded := sorted((pair for pair in self.of if self.of[pair].worded), key=lambda pair: self.of[pair].flaws):
             best = self.of[worded[0]]
             found = [p for p in worded if self.of[p].flaws == best.flaws or not {*p}.isdisjoint(worded[0])]
-            sound = (
-                usual not in found and ours.flaws <= best.flaws and (ours.alike or not self.keys.intersection(usual))
-            )
+            keyed = self.keys.intersection(usual) and not ours.alike
+            sound = usual not in found and ours.flaws <= best.flaws and not keyed
             contends = sound and ({*usual}.isdisjoint(worded[0]) or best.flaws) and (ours.shared or ours.texts == 2)
             return [usual] * bool(contends) + sorted(found)
-        better = [pair for pair in self.of if self._beats(self.of[pair], ours)]
+        # In a short table of numbers, it takes a header for the second column to be doubted before the first.
+        short = not (self.frame.names or ours.texts) and self.rows < _PLENTY
+        better = [p for p in self.of if self._beats(self.of[p], ours) and not (short and p[0] == usual[0])]
         better = [pair for pair in better if not any(self._beats(self.of[other], self.of[pair]) for other in better)]
         unsound = ours.flaws >= max(2, self.rows / 5) or usual[0] in self.keys
         if better and (ours.texts < 2 or unsound):
-            plain = not ours.shared and (bool(self.frame.names) or ours.texts > 0)
+            plain = not ours.shared and (ours.texts > 0 or (self.frame.names and (unsound or self.rows >= _PLENTY)))
             return better[: 1 if better[0][1] - better[0][0] == 1 else None] if plain else [usual, *better]
         return [usual, *(pair for pair in self.of if pair != usual and self._may_replace(pair, usual, unsound))]
 
@@ -126,7 +128,8 @@ class _Contest:
         if not theirs.alike or theirs.flaws > ours.flaws:
             return False
         headed = bool(self.frame.names)
-        if theirs.likeness > 2 * ours.likeness and (headed or theirs.shared >= 5 or not ours.shared):
+        many = theirs.shared >= 5 or not ours.shared or (headed and theirs.shared > ours.shared + 2)
+        if many and theirs.likeness > 2 * ours.likeness:
             return True
         flawed = ours.flaws >= max(2 - headed, self.rows / 20)
         return flawed and not theirs.flaws and (headed or theirs.likeness >= ours.likeness)
@@ -141,9 +144,10 @@ class _Contest:
         if theirs.texts or theirs.flaws:
             return False
         keyed = usual[0] in self.keys and usual[0] not in pair and (not ours.shared or theirs.likeness > ours.likeness)
-        if self.frame.names:
-            return keyed or (not ours.shared and (theirs.shared > 0 or ours.flaws > 1))
-        return keyed and ours.texts > 0
+        if not self.frame.names:
+            return keyed and ours.texts > 0
+        loose = ours.flaws > 1 or (theirs.shared > 1 and not ours.texts)
+        return keyed or (loose and not ours.shared and usual[0] not in pair)
 
     def _counts_rows(self, column: int, next_column: int) -> bool:
         """Whether the column numbers the rows, and not the vertices of a path or of a tree."""

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from halves.formats.draft import Asked, indices
 from halves.formats.matrix import Matrix
-from halves.formats.tables.frames import Frame, aligned
+from halves.formats.tables.frames import Frame
+from halves.formats.tables.headers import aligned
 from halves.formats.tables.kinds import (
     MISSING,
     NUMBERS,
@@ -228,7 +229,9 @@ def _grid(table: Table, start: int, above: bool, beside: bool, asked: Asked) -> 
     weighed = above and asked.sets and (top[-1] == asked.weight or is_called("weight|cost", top[-1]))
     weighing = len(top) - 1 if weighed else None
     side, widest = [row[0] for row in body] * beside, max(map(len, body))
-    corner = top[:1] * (above and beside and len(top) + 1 != widest and top[: len(side)] != side)  # which R leaves out
+    corner = top[:1] * (
+        above and beside and len(top) + 1 != widest and (len(side) < 2 or top[: len(side)] != side)
+    )  # which R leaves out
     names = top[len(corner) : weighing] * above
     if not _are_labels(side) or not _are_labels(names) or (above and not 0 < widest - beside <= len(top) - len(corner)):
         return None

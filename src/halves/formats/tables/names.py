@@ -47,10 +47,11 @@ def is_value_name(name: str) -> bool:
 
 
 def name_two_modes(one: str, other: str) -> bool:
-    """As `user, movie` do."""
+    """As `user, movie` and `set, element` do."""
     things = [bool(re.search(_THINGS, plain_name(name))) for name in (one, other)]
     people = any(is_called("(user|customer|author|actor|student|person|worker)(id)?", name) for name in (one, other))
-    return people and sum(things) == 1
+    grouped = is_called(SET_NAME, one) and not is_called("id|name", one) and is_called(ELEMENT_NAME, other)
+    return grouped or (people and sum(things) == 1)
 
 
 def named_ends(row: list[str]) -> Pair | None:

@@ -11,7 +11,8 @@ from halves.formats.draft import Asked
 from halves.formats.sets.members import family_of, set_weights
 from halves.formats.tables.choice import Fit, Rank
 from halves.formats.tables.ends import label_columns
-from halves.formats.tables.frames import Frame, aligned, counts_rows, in_doubt
+from halves.formats.tables.frames import Frame
+from halves.formats.tables.headers import aligned, counts_rows, in_doubt
 from halves.formats.tables.kinds import NUMBERS, Kind, column_kind, is_counter, is_key, kind_of, shape_of
 from halves.formats.tables.memberships import possible_columns
 from halves.formats.tables.names import (
@@ -82,7 +83,9 @@ def frames_of_sets(frames: list[Frame], asked: Asked) -> list[Frame]:
     over_numbers = len(rows) > 2 and all(numbers[1:]) and not any(is_number(x) or x in _NOTHING for x in rows[0] or "0")
     set_off = len(rows) > 3 and table.line(1) - table.line(0) > 1 == table.line(2) - table.line(1)
     title = set_off and len(rows[0]) == 1 and " " in rows[0][0] and not any(rows[0][0] in row for row in rows[1:])
-    over_memberships = frame.names and len(rows) > 3 and (possible_columns(headed)[0] or _may_be_columns(headed))
+    over_memberships = (
+        frame.names and len(rows) > 3 + 5 * table.spaced and (possible_columns(headed)[0] or _may_be_columns(headed))
+    )
     return in_doubt(headed, bare) if over_numbers or title or over_memberships else [bare]
 
 
