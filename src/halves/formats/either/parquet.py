@@ -25,11 +25,14 @@ def parse(text: Text, asked: Asked) -> Any:
         chunks = [group.column(index) for group in groups for index in range(group.num_columns)]
         size = sum(max(chunk.total_uncompressed_size, _BYTES_FOR_A_CELL * chunk.num_values) for chunk in chunks)
         check_swelling(size, len(text.data), text.name)
-        table = file.read(use_threads=False)
+        # As dictionaries, a long text that comes in each row takes its room only once.
+        table = parquet.ParquetFile(io.BytesIO(text.data), read_dictionary=file.schema_arrow.names).read(
+            use_threads=False
+        )
         indices = (table.schema.pandas_metadata or {}).get("index_columns", [])
         columns = sorted(zip(table.column_names, table.columns, strict=True), key=lambda named: named[0] not in indices)
         names = ["" if name.startswith("__index_level_") else plain_label(name) for name, _ in columns]
-        values = [[plain_label(x) if isinstance(x, str) else x for x in column.to_pylist()] for _, column in columns]
+        values = [[value for chunk in column.chunks for value in _values(chunk)] for _, column in columns]
         if len(indices) == 1 and isinstance(counter := indices[0], dict):  # pandas stores only the ends of a range
             numbers = [counter["start"] + counter["step"] * row for row in range(len(table))]
             names, values = (
@@ -38,3 +41,10 @@ def parse(text: Text, asked: Asked) -> Any:
             )
         rows = [names, *zip(*values, strict=True)]
     return read_table(unfolded(Listed(rows, text, "parquet", headed=True)), asked)
+
+
+def _values(chunk: Any) -> list[Any]:
+    if not hasattr(chunk, "dictionary"):
+        return list(chunk.to_pylist())
+    words = [plain_label(word) if isinstance(word, str) else word for word in chunk.dictionary.to_pylist()]
+    return [None if code is None else words[code] for code in chunk.indices.to_pylist()]

@@ -69,12 +69,11 @@ def _unexplained(frame: Frame, pair: Pair) -> str:
         {*others} <= {*NUMBERS} and bool(others) if len(kinds) > 1 else others.count(Kind.WHOLE) > 2 < sum(pair)
     )
     uniform = len({*others, *kinds} - {Kind.NUMBER}) <= 1 and (is_counter(names) if names else not pair[0])
+    ragged = len(set(map(len, frame.body))) > 1
     reasons = {
         "one of its ends looks like a value": valued or any(is_value_name(frame.name(end)) for end in pair),
         "it may be a header alone": len(frame.body) == 1 and not names and pair[0] > 0,
-        "its rows differ in length": not (table.separator or names)
-        and len(set(map(len, frame.body))) > 1
-        and {*others} == {Kind.WHOLE},
+        "its rows differ in length": ragged and not (table.separator or names) and {*others} == {Kind.WHOLE},
         "it has only two vertices": others and len(tails | heads) <= 2 < len(frame.body),
         "each row may be a name and its numbers": keyed_numbers,
         "an edge must be (u, v), (u, v, weight) or (u, v, attributes)": not (table.text or names) and len(others) > 1,

@@ -147,6 +147,9 @@ class _Contest:
         if not self.frame.names:
             return keyed and ours.texts > 0
         loose = ours.flaws > 1 or (theirs.shared > 1 and not ours.texts)
+        if theirs.shared and usual[1] not in pair:  # a key or a rating may also stand between the ends
+            rating = ours.flaws >= max(3, self.rows / 5) and self.keys.isdisjoint(pair)
+            return rating or (usual[1] in self.keys and not ours.shared and not ours.texts and theirs.shared > 1)
         return keyed or (loose and not ours.shared and usual[0] not in pair)
 
     def _counts_rows(self, column: int, next_column: int) -> bool:

@@ -173,20 +173,24 @@ def _is_header(table: Table, top: int) -> bool | None:
     stands_out = len(set().union(*odd)) >= _FEWEST_FOR_STYLE
     if len(numbers) > 1 and is_counter([row[i] for i in numbers], [0]):  # as pandas heads columns that have no names
         over_words = any(columns[i] and not any(map(is_number, columns[i])) for i in numbers[:2])
-        return bool(over_values) or over_words or (stands_out and len(numbers) < len(names) and not table.spaced)
+        if over_values or over_words or (stands_out and len(numbers) < len(names) and not table.spaced):
+            return True
+        over_kinds = (
+            row[i] not in x and 3 * len(x) <= len(below.body) for i, x in enumerate(columns) if i not in numbers
+        )
+        return None if not table.spaced and any(over_kinds) else False
     if any(row[i] in names[:2] for i in numbers):
         return False
     if _recurs(names[:2], [other for other in below.body if other != row]):
         return any(i > 1 and (is_value_name(row[i]) or all(below.column(i))) for i in over_values)
     if over_values or names[:2] == ["level_0", "level_1"]:  # as pandas heads a stacked matrix
         return True
-    if _are_of_a_series(names[:2], labels) or not labels.isdisjoint(names) or {*map(kind_of, names)} != {Kind.NAME}:
+    leading = set().union(*[cells for cells in columns if cells][:2])
+    if _are_of_a_series(names[:2], leading) or not labels.isdisjoint(names) or {*map(kind_of, names)} != {Kind.NAME}:
         return False
     if not set(names[:2]).isdisjoint(table.cells((0, 1), top + 1).words):
         return False
-    named = any(re.fullmatch(r"(?i).{2,}[ _]id", name) for name in names) or any(
-        len(row[i]) > 2 for i, _ in paired(row)
-    )
+    named = any(re.fullmatch(r"(?i).{2,}[ _]id", x) for x in names) or any(len(row[i]) > 2 for i, _ in paired(row))
     return True if named or (len(odd) > 1 and stands_out) else None
 
 

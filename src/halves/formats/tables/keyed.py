@@ -112,8 +112,8 @@ def _items(text: Text, lists: Sequence[str], spaces: bool = False) -> list[list[
 
         wrapped = "".join(f"[{items.replace(chr(10), ' ')}]\n" for items in lists)
         parsed = [values[0] for _, values in parsed_lines(text._replace(data=wrapped.encode(), first_line=1))]
-        if len(parsed) != len(lists):
-            raise text.error(None, "the brackets of a list don't match")
+        if len(parsed) != len(lists) or not all(isinstance(items, list) for items in parsed):
+            raise text.error(None, "a list has brackets that don't match, or a colon outside braces")
         lone = all(len(items) <= 1 for items in parsed)
         return [list(x[0]) if x and isinstance(x[0], list | tuple if lone else list) else x for x in parsed]
     blanks = "\t" if spaces and not re.search(r"\d \d", joined) else None

@@ -118,14 +118,19 @@ class Listed(Table):
 
 class _Values(Cells):
     def __init__(self, table: Listed, columns: Sequence[int], rows: slice) -> None:
-        values = [row if not len(row) or spelling(row[-1]) else _trimmed(row) for row in table.values[rows]]
+        values = [
+            row if not row or type(row[-1]) is int or spelling(row[-1]) else _trimmed(row) for row in table.values[rows]
+        ]
         self.lines, self.sizes = table.lines[rows], np.fromiter(map(len, values), np.int32, len(values))
-        if columns:
-            values = [[row[column] if column < len(row) else None for column in columns] for row in values]
+        flat = (
+            [row[c] if c < len(row) else None for row in values for c in columns]
+            if columns
+            else chain.from_iterable(values)
+        )
         index: dict[Any, int] = {}
         originals: list[Any] = []
         codes = []
-        for value in chain.from_iterable(values):
+        for value in flat:
             try:
                 code = index.setdefault(value if type(value) in (str, int) else (type(value), value), len(index))
             except TypeError:

@@ -75,7 +75,9 @@ class Cells:
 
     def column(self, index: int | NDArray[np.integer], rows: NDArray[np.integer]) -> Indices:
         present = index < self.sizes[rows]
-        return np.where(present, self.codes[np.where(present, self.starts[rows] + index, 0)], EMPTY)
+        codes = np.full(len(rows), EMPTY, np.int32)
+        codes[present] = self.codes[(self.starts[rows] + index)[present]]
+        return codes
 
     def numbered(self, codes: Indices, lines: Indices, count: int, what: str = "a vertex") -> Indices:
         """The cells, which must be numbers from 1 to `count`, as indices from 0. `lines` has the line of each."""
