@@ -26,9 +26,8 @@ def parse(text: Text, asked: Asked) -> Any:
         size = sum(max(chunk.total_uncompressed_size, _BYTES_FOR_A_CELL * chunk.num_values) for chunk in chunks)
         check_swelling(size, len(text.data), text.name)
         # As dictionaries, a long text that comes in each row takes its room only once.
-        table = parquet.ParquetFile(io.BytesIO(text.data), read_dictionary=file.schema_arrow.names).read(
-            use_threads=False
-        )
+        flat = [column.path for column in file.schema if column.path in file.schema_arrow.names]
+        table = parquet.ParquetFile(io.BytesIO(text.data), read_dictionary=flat).read(use_threads=False)
         indices = (table.schema.pandas_metadata or {}).get("index_columns", [])
         columns = sorted(zip(table.column_names, table.columns, strict=True), key=lambda named: named[0] not in indices)
         names = ["" if name.startswith("__index_level_") else plain_label(name) for name, _ in columns]

@@ -90,6 +90,8 @@ def read_table(table: Table, asked: Asked) -> Any:
     shown = best if len(best) > 1 and all(fit.sure for fit in best) else fits
     ways = dict.fromkeys(f"{fit.what} ({_way(fit, best) if table.text else _CALLS[fit.format]})" for fit in shown)
     message = f"the table is ambiguous; it may be {', or '.join(list(ways)[:_MOST_SHOWN])}"
+    if table.text and table.width > 2 and sum(fit.flags.startswith("--ends") for fit in best) > 1:
+        message += "; --ends also takes any other two columns"
     raise table.error(table.line(frames[0].top) if table.text else None, message)
 
 

@@ -38,7 +38,9 @@ def delimited(text: Text, asked: Asked) -> Delimited:
 
 def _delimited(text: Text, asked: Asked, comments: tuple[str, ...]) -> Delimited:
     hint = b"sep=" in text.data[:100] and re.match(rb'\s*+"?sep=([\t -~])"?[,; ]*+\n', text.data)
-    separator = hint[1].decode() if hint else _of_sets(text, asked.format) if asked.sets else _of_edges(text, comments)
+    separator = (
+        hint[1].decode() if hint else _of_sets(text, asked.format) if asked.sets else _of_edges(text, comments, asked)
+    )
     return Delimited(text, Dialect(separator, comments))
 
 
@@ -61,14 +63,16 @@ def _are_rows(table: Delimited, marked: list[Row]) -> bool:
     return False
 
 
-def _of_edges(text: Text, comments: tuple[str, ...]) -> str:
+def _of_edges(text: Text, comments: tuple[str, ...], asked: Asked) -> str:
     """The separator under which the first rows look most like edges."""
     head = text.data[: 2**16]
     separators = [*(separator for separator in "\t;,|" if separator.encode() in head), BLANKS]
     merits = {}
     for separator in separators if len(separators) > 1 else ():
         with suppress(InputError):
-            merits[separator] = _merit(Cells(text, Dialect(separator, comments), most=SAMPLE_ROWS).rows(), separator)
+            rows = Cells(text, Dialect(separator, comments), most=SAMPLE_ROWS).rows()
+            lists = asked.format == "adjlist" and separator != BLANKS  # in which most vertices may stand alone
+            merits[separator] = _merit([row for row in rows if len(row) > 1 or not lists], separator)
     best = max(merits, key=merits.__getitem__, default=separators[0])
     if len(merits) < len(separators) and not (merits and merits[best][0]):
         best = next(separator for separator in separators if separator not in merits)  # whose error is the cause

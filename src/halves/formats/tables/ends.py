@@ -116,6 +116,8 @@ class _Contest:
         better = [p for p in self.of if self._beats(self.of[p], ours) and not (short and p[0] == usual[0])]
         better = [pair for pair in better if not any(self._beats(self.of[other], self.of[pair]) for other in better)]
         unsound = ours.flaws >= max(2, self.rows / 5) or usual[0] in self.keys
+        if better and ours.texts == 2 and not unsound and usual[1] in self.keys:
+            return [usual, *better]
         if better and (ours.texts < 2 or unsound):
             plain = not ours.shared and (ours.texts > 0 or (self.frame.names and (unsound or self.rows >= _PLENTY)))
             return better[: 1 if better[0][1] - better[0][0] == 1 else None] if plain else [usual, *better]
@@ -143,6 +145,8 @@ class _Contest:
             return ours.texts == 1 or (unsound and not theirs.flaws and not ours.shared)
         if theirs.texts or theirs.flaws:
             return False
+        if ours.texts == 1 and ours.flaws and theirs.shared:
+            return True
         keyed = usual[0] in self.keys and usual[0] not in pair and (not ours.shared or theirs.likeness > ours.likeness)
         if not self.frame.names:
             return keyed and ours.texts > 0
@@ -158,7 +162,7 @@ class _Contest:
         if not is_counter(self.frame.column(column), (0, 1) if texts else (0,)):
             return False
         if texts:
-            return len(self.texts) > 1
+            return len(self.texts) > 1 or (len(self.columns) > 3 and self.rows >= _FEWEST_ROWS)
         pathlike = len(self.labels[next_column]) == self.rows and not self.of[column, next_column].flaws
         spaced = self.frame.table.spaced and not self.of[column, next_column].flaws
         return self.rows >= _FEWEST_ROWS and not pathlike and not spaced and not self.texts.issuperset(self.columns[2:])

@@ -185,7 +185,10 @@ def _best_grid(frame: Frame, asked: Asked) -> Grid | None:
 
     headed = table.headed if asked.header is None else asked.header
     margins = [(above, beside) for above in (False, True) if headed in (None, above) for beside in (False, True)]
-    grid = max(filter(None, (_grid(table, frame.top, *pair, asked) for pair in margins)), key=merit, default=None)
+    grids = [_grid(table, frame.top, *pair, asked) for pair in margins]
+    if frame.top and not headed and not asked.sets and len(table.rows[frame.top - 1]) == 1:
+        grids.append(_grid(table, frame.top - 1, False, True, asked))  # what looked like a title may be a blank row
+    grid = max(filter(None, grids), key=merit, default=None)
     return grid if grid and (told or not named_ends(frame.names or []) or grid.same_labels) else None
 
 
