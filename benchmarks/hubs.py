@@ -4,6 +4,7 @@
     python benchmarks/hubs.py DATA scope --scope F  beside SCOPE, whose programs are in the folder F
     python benchmarks/hubs.py DATA confirm          the longest counts, each in two other ways
     python benchmarks/hubs.py DATA growth           on generated power-law graphs
+    python benchmarks/hubs.py DATA slices           a long count's speed-up on 1,000 cores, projected from a few slices
 
 DATA is a folder that holds large/facebook.edges, enron.edges and caida.edges. Times are CPU seconds on one thread.
 """
@@ -15,7 +16,7 @@ import time
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import fmean, geometric_mean
 
 from measure import HALVES, agree, finished, print_head, print_row, run
 
@@ -31,6 +32,7 @@ LONG = {
     "matchings": {"enron": 7},
 }
 LEAST_JUDGED_SECONDS = 5
+MEMORY = 4 * 10**9
 
 
 def capped(command, seconds):
@@ -141,14 +143,15 @@ def confirm(options, _folder):
         print_row([f"{name}, {kind}, k = {k}", f"{answer:,}", f"a shuffled copy, and {way}"])
 
 
-def write_power_law(file, edges):
-    """After Chung and Lu: the ends of each edge are drawn so that degrees have exponent 2.5 and mean 10."""
+def write_power_law(file, edges, degree=10):
+    """After Chung and Lu: the ends of each edge are drawn so that degrees have exponent 2.5 and this mean."""
     import numpy as np
 
     chance, edges = np.random.default_rng(0), int(edges)
-    ends = (edges // 5 * chance.random((2, edges + edges // 10)) ** 3).astype(np.int64)
+    order = 2 * edges // int(degree)
+    ends = (order * chance.random((2, edges + edges // 10)) ** 3).astype(np.int64)
     keys = chance.permutation(np.unique((ends.min(axis=0) << 32 | ends.max(axis=0))[ends[0] != ends[1]]))[:edges]
-    ends = chance.permutation(edges // 5)[np.array([keys >> 32, keys & 2**32 - 1])]
+    ends = chance.permutation(order)[np.array([keys >> 32, keys & 2**32 - 1])]
     with Path(file).open("w") as out:
         for chunk in np.array_split(ends, 100, axis=1):
             out.writelines(f"{tail} {head}\n" for tail, head in chunk.T.tolist())
@@ -165,11 +168,34 @@ def growth(options, folder):
         print_row([f"{edges:,}", f"{degree:,}", *cells])
 
 
+def slices(_options, folder, workers=40, threads=25):
+    """Each worker is charged for making the shared tables on one thread, and the first slice is the longest."""
+    from projection import job_for
+
+    from halves._native.control import Control
+
+    def seconds_of(index):
+        began = time.process_time()
+        job.count(job.slices[index].key, Control(MEMORY))
+        return time.process_time() - began
+
+    in_child(write_power_law, folder / "graph.edges", 2 * 10**6, 100)
+    job, engine, planning = job_for(f"paths {folder}/graph.edges -k 9", workers * threads, MEMORY)
+    count = len(job.slices)
+    first, longest = seconds_of(0), seconds_of(0)
+    mean = fmean(seconds_of(count * odd // 16) for odd in range(1, 16, 2))
+    rest = max(longest, mean * (count / (workers * threads) + 0.5))
+    print(f"{engine}: {count:,} slices of {mean:.2f} s, the longest {longest:.1f} s, in all {count * mean:,.0f} s")
+    print(f"reading and planning {planning:.1f} s, shared tables {first - longest:.1f} s")
+    whole = planning + first - longest + rest
+    print(f"projected speed-up {count * mean / whole:.0f}, and that of the slices alone {count * mean / rest:.0f}")
+
+
 def main():
     if sys.argv[1:2] == ["--call"]:
         globals()[sys.argv[2]](*sys.argv[3:])
         return
-    parts = {part.__name__: part for part in [halves, scope, confirm, growth]}
+    parts = {part.__name__: part for part in [halves, scope, confirm, growth, slices]}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path)
     parser.add_argument("part", choices=parts)
