@@ -141,6 +141,12 @@ def test_auto_takes_it_for_hubs_only():
     assert halves.explain(halves.count_paths, nx.karate_club_graph(), 8).method != "walks"
 
 
+def test_a_search_whose_probes_reach_no_leaf_is_no_rival():
+    edges = np.random.default_rng(0).integers(25_000, size=(100_000, 2))
+    problem = problem_of(halves.count_matchings, edges.tolist(), 4, method="walks")
+    assert offer_of("search/tightest-first", problem).seconds > 1e6
+
+
 def test_what_it_refuses():
     graph = nx.gnp_random_graph(20, 0.5, 1)
     for count, arguments, keywords, reason in [
