@@ -31,6 +31,7 @@ _WIDEST_TREE = 40
 _MOST_LEAVES_EACH = 10
 _SAMPLES = 192, 50_000  # the fewest and the most states of a trial's tables
 _HEATS = 0.1, 0.3, 0.03
+_SAFE_SECONDS = 1.5  # no more is to be gained, and an extrapolation from a short search can be 1000 times too low
 
 
 class Model(NamedTuple):
@@ -80,6 +81,8 @@ def best_decomposition(space: Space, rival_seconds: float, cores: int) -> tuple[
             break
     if search.leader is None:
         raise MethodError("every decomposition that was tried is too wide")
+    if space.limit and not search.forecast.exact and rival_seconds < _SAFE_SECONDS:
+        raise MethodError("its time under a limit on length is in doubt, and another engine is quick")
     return search.leader.decomposition, search.forecast
 
 
