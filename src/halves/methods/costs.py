@@ -69,7 +69,7 @@ NANOSECONDS = {
     "lane arc": 1,
     "lane credit": 5,
     "lane residue": 0.9,  # where doubles won't do
-    "far row": 0.4,  # or arc, for each doubling of the graph beyond the cache
+    "far row": 0.8,  # or arc, for each doubling of the graph beyond the cache
     # subsets
     "dense entry": 4.5,
     "dense arc": 0.12,
