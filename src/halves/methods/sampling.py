@@ -21,6 +21,7 @@ _SAMPLES_OF_ALL_DEPTHS = 2400, 100_000  # at most, in a small graph and in a lar
 _SAMPLES_PER_VERTEX = 16
 _PROBE_SHARE, _MOST_PROBED_ARCS = 1e-5, 100_000
 _SHALLOW, _DEEP = 8, 256  # levels
+_MOST_ARCS_IN_REACH = 1e14  # days of work, from which a rough figure will do
 _HOPELESS_ARCS = 1e23  # at which the compiled probes stop
 _THINNED = 0.02  # of the widest level
 
@@ -91,7 +92,7 @@ class SearchTree(NamedTuple):
         affordable = min(_PROBE_SHARE * float(rough.arcs.sum()), _MOST_PROBED_ARCS) / max(scanned, 1)
         return (
             Levels(*backtracking.probe(self, affordable))
-            if len(rough.nodes) > _SHALLOW and affordable > 2 * taken
+            if len(rough.nodes) > _SHALLOW and affordable > 2 * taken and rough.arcs.sum() < _MOST_ARCS_IN_REACH
             else rough
         )
 

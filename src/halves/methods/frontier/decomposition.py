@@ -23,12 +23,12 @@ _STEP = "frontier search step"
 _FIRST_ROUND, _MOST_STEPS, _MOST_STEPS_IN_VAIN = 5e4, 1e9, 5e7
 _OUT_OF_REACH, _MOST_MOVES = 1e12, 1e24  # the former in steps' worth of counting
 _STEPS_PER_MOVE = 6
-_FAR_BEHIND = 6  # in score
+_CLOSE_BEHIND, _FAR_BEHIND = 1.5, 6  # in score
 _FADING, _CEILING = 6, 4  # of the extrapolation from a lower limit
 _OWN_SHARE, _RIVAL_SHARE = 0.2, 0.05  # a better decomposition repays its search, but only if this engine is chosen
 _STEPS_PER_PASS = 240  # for each arc, to move every element once
 _WIDEST_TREE = 40
-_MOST_LEAVES_EACH = 10
+_CROWDED, _CROWDED_SHORTFALL = 10, 80_000  # leaves for each element; and the sample from which that doesn't matter
 _SAMPLES = 192, 50_000  # the fewest and the most states of a trial's tables
 _HEATS = 0.1, 0.3, 0.03
 _SAFE_SECONDS = 1.5  # no more is to be gained, and an extrapolation from a short search can be 1000 times too low
@@ -94,6 +94,7 @@ class _Search:
         self.space, self.spent = space, 0.0
         self.leader: Candidate | None = None
         self._size, self._arcs = len(space.neighbours), len(space.neighbours.items) + len(space.neighbours)
+        self._crowded = space.leaves is not None and len(space.leaves.scopes) > _CROWDED * self._size
         self._relevance = space.limit.relevance if space.limit else np.ones(self._size)
         self._chance, self._seed, self._rounds, self._sample = random.Random(0), 0, 0, _SAMPLES[0]
         self._order, self._order_score = np.empty(0, np.int32), math.inf
@@ -118,16 +119,22 @@ class _Search:
         entries = sorted([self.leader, *fresh] if self.leader else fresh, key=lambda each: each.score)
         if not entries:
             return
-        leader = self._best_under_limit(entries, allowance / 3) if self.space.limit else entries[0]
-        if self.leader:
-            steps = costs.affordable(_STEP, self.forecast.spent)
-            if leader is self.leader and self.forecast.exact:
+        if self.space.limit:
+            entries = [self._best_under_limit(entries, allowance / 3)]
+            if not self._short and (whole := entries[0].tightened):
+                self.leader, self.forecast, self.doubt = entries[0], whole, 1
                 return
-            self._sample = int(np.clip(self._sample * allowance / 6 / steps, self._sample, _SAMPLES[1]))
-        if leader.tightened and not self._short:
-            self.leader, self.forecast, self.doubt = leader, leader.tightened, 1
-        elif forecast := self._trial(leader, self._sample, _MOST_MOVES):
-            self.leader, (self.forecast, self.doubt) = leader, self._corrected(leader, forecast)
+        entries = [each for each in entries if each.score < entries[0].score + _CLOSE_BEHIND]
+        if self.leader:
+            steps = costs.affordable(_STEP, self.forecast.spent) * len(entries)
+            self._sample = int(np.clip(self._sample * allowance / 4 / steps, self._sample, _SAMPLES[1]))
+        least = math.inf
+        for entry in entries:
+            known = entry is self.leader and self.forecast.exact
+            if forecast := self.forecast if known else self._trial(entry, self._sample, _MOST_MOVES):
+                forecast, doubt = self._corrected(entry, forecast)
+                if (rank := math.log(forecast.seconds) + entry.score / 2) < least:  # trials err, so the model has a say
+                    least, self.leader, self.forecast, self.doubt = rank, entry, forecast, doubt
 
     def _trial(self, entry: Candidate, sample: float, most_moves: float, lowered: int = 0) -> Forecast | None:
         specification = self.space.specify(entry.decomposition)[0]
@@ -179,8 +186,10 @@ class _Search:
         if forecast.exact:
             return forecast, 1
         if not self.space.limit:
-            doubt = max(self._modelled(leader) / forecast.moves, 1) ** 0.5
-            return forecast.scaled(doubt), doubt
+            # Where leaves are crowded, keeping one element unused rules out most of them, and the trial falls short.
+            shortfall = self._crowded * _CROWDED_SHORTFALL / self._sample
+            doubt = max(self._modelled(leader) / forecast.moves, shortfall, 1) ** 0.5
+            return forecast.scaled(doubt), max(doubt, 1 + 3 * _SAMPLES[0] / self._sample)
         doubt = 1.4 ** min(self._short, 15)
         if not leader.tightened or self._ratio == 1:
             return forecast, doubt
@@ -191,6 +200,9 @@ class _Search:
         """Tries fresh orders, and then ones that begin or end as the narrowest does."""
         start, before = self.spent, self._order_score
         passes = int(np.clip(allowance // (_STEPS_PER_PASS * self._arcs), 1, 10))
+        if self._rounds == 1:  # boards often come row by row
+            self._order, self._order_score = self._ordered(np.arange(self._size, dtype=np.int32)[::-1].copy(), 0, 0)
+            start = self.spent
         while self.spent <= start + allowance:
             if self.spent > start + allowance / 2:
                 order = self._order[:: self._chance.choice([1, -1])]
@@ -246,7 +258,7 @@ class _Search:
         polished = self.leader if self.space.limit and self._rounds % 3 else None
         children = (polished or self._tree).decomposition
         # The model can't tell that many leaves on few elements exclude each other, and would spread them out.
-        if 0 < len(children) < min(allowance / 100, 2 * _MOST_LEAVES_EACH * self._size):
+        if 0 < len(children) < allowance / 100 and not self._crowded:
             heat, seed = min(_HEATS) if polished else _HEATS[self._rounds % len(_HEATS)], self._chance.getrandbits(32)
             steps = min(allowance, 1000 * len(children)) if polished else allowance
             made = self._made(*frontier.annealed(*self._leaves(), children, seed, heat, int(steps)))

@@ -79,7 +79,7 @@ class Simpath(NamedTuple):
         problem, specify = self.problem, partial(self.along, graded=graded)
         neighbours, ends = neighbours_of(problem.network), tuple(problem.ends)
         return Space(
-            neighbours, MODEL, specify, self.leaves, _MOST_WIDTH, ends, limit_of(problem), moves_per_cost=1 / 8
+            neighbours, MODEL, specify, self.leaves, _MOST_WIDTH, ends, limit_of(problem), moves_per_cost=1 / 5
         )
 
 
