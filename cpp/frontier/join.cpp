@@ -61,7 +61,7 @@ Table Join::operator()(const Table& states, Effort& effort) const {
   moves.reserve(std::min(expected + options.size(), kLeastMoves));
   auto settle = [&] {
     effort.moves += moves.size();
-    effort.limbs +=
+    effort.products +=
         add_products(values, index.size(), moves, states.values, options.values, arithmetic, [&](u32 at, Range has) {
           Range rest = rule->rest(&index.keys[at * states.words], has, effort.bounded_ends);
           return Range{i32(arithmetic.wanted.low - std::min<i64>(rest.high, specification.outside[node])),

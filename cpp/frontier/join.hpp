@@ -7,7 +7,7 @@
 namespace halves::frontier {
 
 struct Effort {
-  u64 moves = 0, limbs = 0, bounded_ends = 0;
+  u64 moves = 0, products = 0, bounded_ends = 0;
 };
 
 // A node with its options.

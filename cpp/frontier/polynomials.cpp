@@ -62,14 +62,13 @@ void lay_out(Polynomials& sums, size_t count, Buffer<Window> windows, size_t lim
 
 // `kLimbs` is that of the sums, or 0 for any.
 template <size_t kLimbs, bool kGraded>
-u64 carry_out(Polynomials& sums, std::span<const Move> moves, const Polynomials& left, const Polynomials& right,
-              int stride_bits) {
+void carry_out(Polynomials& sums, std::span<const Move> moves, const Polynomials& left, const Polynomials& right,
+               int stride_bits) {
   const size_t limbs = kLimbs ? kLimbs : sums.limbs, left_limbs = left.limbs, right_limbs = right.limbs;
   u64* const sum_words = sums.words.data();
   const u64 *const left_words = left.words.data(), *const right_words = right.words.data();
   Buffer<u64> scaled(kLimbs ? 0 : limbs);
   Pacer<kLimbsPerPoll> pacer;
-  u64 work = 0;
   // Adds a run of the left's coefficients, times one of the right's.
   auto add_run = [&](Move move, size_t to, size_t from, size_t size, size_t by) {
     u64* sum = sum_words + to * limbs;
@@ -77,7 +76,7 @@ u64 carry_out(Polynomials& sums, std::span<const Move> moves, const Polynomials&
     if constexpr (kLimbs) {
       u128 multiplier = factor.low() * move.ways;
       if (move.doublings) multiplier = move.doublings < 128 ? multiplier << move.doublings : 0;
-      for (work += size * kLimbs; size--; sum += kLimbs, term.limbs += left_limbs) {
+      for (; size--; sum += kLimbs, term.limbs += left_limbs) {
         u128 total = Multiword{sum, kLimbs}.low() + term.low() * multiplier;
         sum[0] = u64(total);
         if (kLimbs == 2) sum[1] = u64(total >> 64);
@@ -93,10 +92,9 @@ u64 carry_out(Polynomials& sums, std::span<const Move> moves, const Polynomials&
       }
       while (factor.size > 1 && factor[factor.size - 1] == Multiword{factor.limbs, factor.size - 1}.sign())
         --factor.size;
-      const u64 cost = std::min(limbs + left_limbs * (factor.size - 1), limbs * (limbs + 1) / 2);
-      for (; size--; sum += limbs, term.limbs += left_limbs, work += cost) {
+      for (; size--; sum += limbs, term.limbs += left_limbs) {
         factor.size == 1 && factor[0] == 1 ? add(sum, limbs, term) : add_product(sum, limbs, term, factor);
-        pacer.spend(cost);
+        pacer.spend(limbs * factor.size);
       }
     }
   };
@@ -114,7 +112,6 @@ u64 carry_out(Polynomials& sums, std::span<const Move> moves, const Polynomials&
       pacer.spend(1);
     }
   }
-  return work;
 }
 
 }  // namespace
@@ -137,7 +134,8 @@ u64 add_products(Polynomials& sums, size_t count, std::span<const Move> moves, c
   const double added = left.bits + right.bits + arithmetic.spare_bits;
   if (sums.words.empty()) sums.limbs = 1, sums.bits = 0;
   sums.bits = std::max(sums.bits, added) + std::log2(1 + std::exp2(-std::abs(sums.bits - added))) + kRounding;
-  const size_t limbs = std::max(sums.limbs, std::min(limbs_for(sums.bits), arithmetic.most_limbs));
+  const bool dry = arithmetic.graded && !arithmetic.most_limbs;  // windows alone
+  const size_t limbs = dry ? 0 : std::max(sums.limbs, std::min(limbs_for(sums.bits), arithmetic.most_limbs));
   const int stride = arithmetic.stride_bits;
   const bool graded = arithmetic.graded;
   lay_out(sums, count, graded ? windows_for(sums, count, moves, left, right, stride, clip) : Buffer<Window>(), limbs,
@@ -145,7 +143,16 @@ u64 add_products(Polynomials& sums, size_t count, std::span<const Move> moves, c
   constexpr decltype(&carry_out<0, false>) kLoops[2][3] = {
       {carry_out<1, false>, carry_out<2, false>, carry_out<0, false>},
       {carry_out<1, true>, carry_out<2, true>, carry_out<0, true>}};
-  return kLoops[graded][std::min<size_t>(limbs, 3) - 1](sums, moves, left, right, stride);
+  if (arithmetic.most_limbs) {
+    kLoops[graded][std::min<size_t>(limbs, 3) - 1](sums, moves, left, right, stride);
+    return 0;
+  }
+  double products = graded ? 0 : moves.size();
+  for (size_t at = 0; graded && at < moves.size(); ++at) {
+    const double one = left.windows[moves[at].left].size, other = right.windows[moves[at].right].size;
+    products += std::min(one * other, std::min(one, other) * sums.windows[moves[at].target].size);
+  }
+  return u64(products);
 }
 
 }  // namespace halves::frontier

@@ -27,7 +27,7 @@ struct Arithmetic {
   bool graded;            // if not, every degree is 0
   Range wanted;           // the degrees of the answer
   int stride_bits;        // 1 if each state's degrees are all even or all odd
-  size_t most_limbs;      // of the answer; coefficients lengthen as they grow, and wrap here
+  size_t most_limbs;      // of the answer; coefficients lengthen as they grow, and wrap here. With 0 they are left out
   double spare_bits = 0;  // log2 of the most that the factors of one pair's moves add up to
 };
 
@@ -74,7 +74,8 @@ struct Move {
 // Given a target and the degrees that it would get, says which of them can be of use.
 using Clip = std::function<Range(u32, Range)>;
 
-// Carries out moves into `count` sums, of which the later ones may be new. Returns the number of limbs worked on.
+// Carries out moves into `count` sums, of which the later ones may be new. If the coefficients are left out, it
+// returns the number of products that they would take.
 u64 add_products(Polynomials& sums, size_t count, std::span<const Move> moves, const Polynomials& left,
                  const Polynomials& right, const Arithmetic& arithmetic, const Clip& clip);
 

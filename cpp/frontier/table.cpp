@@ -14,7 +14,7 @@ Pieces dealt(std::span<const Table> pieces, size_t words, size_t count,
   Pacer<1 << 16> pacer;
   std::vector<Fill> fills(count + 1);
   Buffer<std::uint16_t> buckets;
-  size_t limbs = 1, graded = 0;
+  size_t limbs = pieces.empty(), graded = 0;
   double bits = 0;
   for (const Table& piece : pieces) {
     limbs = std::max(limbs, piece.values.limbs), graded |= !piece.values.windows.empty();
@@ -43,7 +43,7 @@ Pieces dealt(std::span<const Table> pieces, size_t words, size_t count,
       Window window = piece.values.window(state);
       for (size_t word = 0; word < words; ++word) table.keys[fill.states * words + word] = piece.key(state)[word];
       if (graded) table.values.windows[fill.states] = {window.low, window.size, u32(fill.coefficients)};
-      piece.values.copy(window.start, window.size, &table.values.words[fill.coefficients * limbs], limbs);
+      if (limbs) piece.values.copy(window.start, window.size, &table.values.words[fill.coefficients * limbs], limbs);
       ++fill.states, fill.coefficients += window.size;
       pacer.spend(window.size * limbs);
     }

@@ -17,6 +17,7 @@ constexpr size_t kProbed = 16;         // states, to tell how many moves a join 
 constexpr size_t kMovesPerState = 12;  // that a join may have, for each state that a table may have
 constexpr size_t kHorizon = 64;        // joins
 constexpr double kRegrowth = 1.3;      // a slot that was kept unused narrows the tables for a while after it closes
+constexpr double kBitsKept = 0.45;     // of those of the leaves' weights, since most choices clash
 constexpr double kLeastUse = 0.02, kMostUse = 0.9;  // of a slot that is worth keeping unused
 
 struct Sample {
@@ -32,8 +33,13 @@ bool holds(const Buffer<i32>& slots, i32 slot) { return std::ranges::count(slots
 
 class Forecaster {
  public:
-  Forecaster(const Specification& specification, size_t most_states)
-      : specification_(specification), nodes_(specification.nodes), most_states_(most_states), parents_(nodes_.size()) {
+  Forecaster(Specification& specification, size_t most_states)
+      : specification_(specification),
+        nodes_(specification.nodes),
+        most_states_(most_states),
+        parents_(nodes_.size()),
+        bits_(nodes_.size()),
+        most_limbs_(std::exchange(specification.arithmetic.most_limbs, 0)) {
     for (size_t at = specification.leaf_count(); at < nodes_.size(); ++at)
       parents_[nodes_[at].heavy] = parents_[nodes_[at].light] = at;
   }
@@ -51,6 +57,7 @@ class Forecaster {
   Sample take(size_t node) {
     if (node >= specification_.leaf_count()) return std::move(samples_.extract(node).mapped());
     Table table = specification_.leaf_table(node);
+    bits_[node] = kBitsKept * std::max(table.values.bits - 1.3, 0.0);
     trial_.nodes[node] = {double(table.size()), double(table.bytes())};
     return {std::move(table), {}, 1, trial_.nodes[node].states};
   }
@@ -83,10 +90,17 @@ class Forecaster {
       if (holds(heavy.unused, slot) || holds(light.unused, slot)) made.unused.push_back(slot);
     }
     if (specification_.arithmetic.graded || !made.unused.empty()) keep_unused(made, made.unused);
-    Forecast forecast{0, 0, scale * effort.moves, scale * effort.limbs};
+    bits_[node] = bits_[heavy_node] + bits_[light_node];
+    const double limbs = limbs_of(node),
+                 product = std::min(limbs + limbs_of(heavy_node) * (limbs_of(light_node) - 1), limbs * limbs);
+    Forecast forecast{0, 0, scale * effort.moves, scale * effort.products * product};
+    const Polynomials& values = made.table.values;
+    const size_t coefficients =
+        values.windows.empty() ? made.table.size() : values.windows.back().start + values.windows.back().size;
     if (made.table.size() || scale <= 1) {
       forecast.states = std::min(made.table.size() * made.thinned * growth(made, node), forecast.moves);
-      forecast.bytes = forecast.states * made.table.bytes() / std::max<size_t>(made.table.size(), 1);
+      forecast.bytes = forecast.states * (made.table.bytes() + 8 * coefficients * (limbs - values.limbs)) /
+                       std::max<size_t>(made.table.size(), 1);
       forecast.bounded_ends =
           effort.bounded_ends * std::min(scale, forecast.states / std::max<size_t>(made.table.size(), 1));
     } else {  // the sample has died out, but the states that it stood for may live on
@@ -99,10 +113,12 @@ class Forecaster {
     }
     made.states = forecast.states;
     trial_.spent.states += found, trial_.spent.moves += effort.moves;
-    trial_.spent.limbs += effort.limbs, trial_.spent.bounded_ends += effort.bounded_ends;
+    trial_.spent.bounded_ends += effort.bounded_ends;
     while (made.table.size() > most_states_) shrink(made, node);
     return forecast;
   }
+
+  double limbs_of(size_t node) const { return std::min(limbs_for(bits_[node]), most_limbs_); }
 
   bool too_many_moves(const Join& join, const Table& states) const {
     if (std::max(states.size(), join.options.size()) <= kProbed) return false;
@@ -185,13 +201,15 @@ class Forecaster {
   const Buffer<Node>& nodes_;
   const size_t most_states_;
   Buffer<size_t> parents_;
+  Buffer<double> bits_;  // about those of each node's coefficients
+  const size_t most_limbs_;
   std::map<size_t, Sample> samples_;
   Trial trial_;
 };
 
 }  // namespace
 
-Trial trial(const Specification& specification, size_t most_states, double most_moves) {
+Trial trial(Specification& specification, size_t most_states, double most_moves) {
   return Forecaster(specification, most_states).run(most_moves);
 }
 

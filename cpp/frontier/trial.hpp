@@ -16,7 +16,8 @@ struct Trial {
   bool exact = true;       // no table was cut down
 };
 
-Trial trial(const Specification& specification, size_t most_states, double most_moves);
+// It turns off the specification's arithmetic.
+Trial trial(Specification& specification, size_t most_states, double most_moves);
 
 // Triples of a first node, a last node and a slot, whose use is the same in all the tables from the one to the other.
 Buffer<i32> stretches(const Specification& specification);

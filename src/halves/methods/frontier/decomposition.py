@@ -20,7 +20,7 @@ from halves.model.errors import MethodError
 from halves.model.rows import Floats, Indices, Rows
 
 _STEP = "frontier search step"
-_FIRST_ROUND, _MOST_STEPS, _MOST_STEPS_IN_VAIN = 5e4, 1e9, 5e7
+_FIRST_ROUND, _MOST_STEPS, _MOST_STEPS_IN_VAIN = 5e4, 6e8, 5e7
 _OUT_OF_REACH, _MOST_MOVES = 1e12, 1e24  # the former in steps' worth of counting
 _STEPS_PER_MOVE = 6
 _CLOSE_BEHIND, _FAR_BEHIND = 1.5, 6  # in score

@@ -78,8 +78,9 @@ class Simpath(NamedTuple):
     def space(self, *, graded: bool = False) -> Space:
         problem, specify = self.problem, partial(self.along, graded=graded)
         neighbours, ends = neighbours_of(problem.network), tuple(problem.ends)
+        free = 2 - len(ends) if isinstance(problem, Paths) else 0  # such ends multiply the states
         return Space(
-            neighbours, MODEL, specify, self.leaves, _MOST_WIDTH, ends, limit_of(problem), moves_per_cost=1 / 5
+            neighbours, MODEL, specify, self.leaves, _MOST_WIDTH, ends, limit_of(problem), moves_per_cost=2.5**free / 5
         )
 
 
