@@ -144,8 +144,9 @@ NB_MODULE(frontier, module) {
         found.nodes.push_back(found.spent);
         for (auto [states, bytes, moves, limbs, ends] : found.nodes)
           rows.insert(rows.end(), {states, bytes, moves, limbs, ends});
-        return nb::make_tuple(to_numpy(std::move(rows)), found.exact, to_numpy(uncharged(stretches(*specification))),
-                              specification->uses, specification->words);
+        return nb::make_tuple(to_numpy(std::move(rows)), found.exact, found.guessed,
+                              to_numpy(uncharged(stretches(*specification))), specification->uses,
+                              specification->words);
       } catch (const TooWide&) {
         return nb::none();
       }

@@ -105,11 +105,11 @@ class Forecaster {
           effort.bounded_ends * std::min(scale, forecast.states / std::max<size_t>(made.table.size(), 1));
     } else {  // the sample has died out, but the states that it stood for may live on
       forecast = trial_.nodes[heavy_node];
-      const double change =
-          std::pow(specification_.uses, std::min(0.0, double(open.size()) - nodes_[heavy_node].open.size()) / 2);
+      const double change = std::pow(specification_.uses, (double(open.size()) - nodes_[heavy_node].open.size()) / 2);
       for (double* amount :
            {&forecast.states, &forecast.bytes, &forecast.moves, &forecast.limbs, &forecast.bounded_ends})
         *amount *= change;
+      trial_.guessed += forecast.moves;
     }
     made.states = forecast.states;
     trial_.spent.states += found, trial_.spent.moves += effort.moves;

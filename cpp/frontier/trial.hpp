@@ -14,6 +14,7 @@ struct Trial {
   Buffer<Forecast> nodes;  // it ends early once the moves add up to more than `most_moves`
   Forecast spent;          // on the trial itself
   bool exact = true;       // no table was cut down
+  double guessed = 0;      // of the moves, after the states that were kept had died out
 };
 
 // It turns off the specification's arithmetic.

@@ -1,4 +1,5 @@
 import math
+import random
 from itertools import combinations
 
 import agreement
@@ -109,3 +110,10 @@ def test_a_wide_family_is_refused():
     edges = [pair for pair in combinations(range(150), 2) if hash(pair) % 5 == 0]
     with pytest.raises(halves.MethodError, match="too wide"):
         halves.count_packings(edges, 40, **FRONTIER)
+
+
+def test_a_trial_whose_states_die_out_does_not_call_the_count_cheap():
+    """Seven members use 28 of the 32 elements, so tables of many millions of states are needed."""
+    chance = random.Random(0)
+    members = list({frozenset(chance.sample(range(32), 4)) for _ in range(3000)})
+    assert halves.explain(halves.count_packings, members, 7, **FRONTIER).seconds > 10

@@ -24,9 +24,10 @@ def annealed(
 ) -> _Found: ...
 def trial(
     specification: Specification, most_states: int, most_moves: float, /
-) -> tuple[Floats, bool, Indices, int, int] | None:
+) -> tuple[Floats, bool, float, Indices, int, int] | None:
     """None if it is too wide. Otherwise: five amounts for each node that was reached, and then for the trial itself;
-    whether they are exact; the stretches, as triples; the uses that a slot can have; and the words of a key."""
+    whether they are exact; the moves that are mere guesses; the stretches, as triples;
+    the uses that a slot can have; and the words of a key."""
 
 def count(
     specification: Specification, conditions: Indices, bucket_bytes: int, control: Control, midway: Midway | None, /

@@ -7,7 +7,7 @@ model likes best. The model knows little of a limit on length, so then counts un
 import math
 import random
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -141,6 +141,11 @@ class _Search:
         low, high, graded, stride = specification.degrees
         degrees = Degrees(max(low - lowered, 0), max(high - lowered, 0), graded, stride)
         forecast, seconds = forecast_of(specification._replace(degrees=degrees), int(sample), most_moves)
+        if forecast and not forecast.known and degrees.low:  # with elements kept unused, no state gets to that degree
+            forecast, more = forecast_of(
+                specification._replace(degrees=degrees._replace(low=0)), int(sample), most_moves
+            )
+            seconds += more
         self.spent += costs.affordable(_STEP, seconds)
         return forecast
 
@@ -192,8 +197,9 @@ class _Search:
             return forecast.scaled(doubt), max(doubt, 1 + 3 * _SAMPLES[0] / self._sample)
         doubt = 1.4 ** min(self._short, 15)
         if not leader.tightened or self._ratio == 1:
-            return forecast, doubt
-        moves = self._extrapolated(leader, max(self._modelled(leader), forecast.moves))
+            return replace(forecast, known=False), doubt
+        # In a wide graph the trend has hardly begun under the lower limits, and the trial knows better.
+        moves = max(self._extrapolated(leader, max(self._modelled(leader), forecast.moves)), forecast.moves / 2)
         return leader.tightened.scaled(moves / leader.tightened.moves), doubt
 
     def _sweeps(self, allowance: float) -> Iterator[Candidate]:

@@ -38,7 +38,7 @@ def offer(space: Space, budget: Budget, *, passes: float = 1, kept: bool = False
         parameters = {"decomposition": decomposition, "cuts": cuts.places, "uses": forecast.uses}
         return JobPlan(groups[: len(space.specify(decomposition))], cuts.memory, parameters=parameters)
 
-    return Offer(work, cuts.memory, plan, most_cores=count if budget.apart else np.inf)
+    return Offer(work, cuts.memory, plan, forecast.known, most_cores=count if budget.apart else np.inf)
 
 
 def job(windows: Sequence[Specification], plan: JobPlan, summed: bool, finish: Callable[[Sums], Integers]) -> Job:

@@ -39,6 +39,7 @@ class Forecast:
     stretches: Indices  # rows of a first node, a last node and a slot
     uses: int  # that a slot can have
     exact: bool
+    known: bool  # False if the trial's states died out before most of the work
     moves: float
     spent: float  # seconds, on the trial
 
@@ -95,7 +96,7 @@ def forecast_of(specification: Specification, sample: int, most_moves: float) ->
     setting_up = costs.seconds({"call": 6, "frontier join": len(children) / 2})
     if (found := frontier.trial(specification, sample, most_moves)) is None:
         return None, setting_up
-    amounts, exact, stretches, uses, words = found
+    amounts, exact, guessed, stretches, uses, words = found
     states, sizes, moves, limbs, ends = np.minimum(amounts.reshape(-1, 5), costs.ENDLESS).T
     leaves, nodes = len(children) // 2 + 1, len(states) - 1  # the last row is for the trial itself
     inputs = np.zeros((2, nodes + 1))
@@ -116,4 +117,6 @@ def forecast_of(specification: Specification, sample: int, most_moves: float) ->
     if nodes <= len(children):
         return None, spent
     work, total = {unit: each[:-1] for unit, each in work.items()}, moves[:-1].sum() + 1
-    return Forecast(work, sizes[:-1], children, stretches.reshape(-1, 3), uses, exact, total, spent), spent
+    return Forecast(
+        work, sizes[:-1], children, stretches.reshape(-1, 3), uses, exact, guessed < total / 3, total, spent
+    ), spent
