@@ -22,6 +22,7 @@ from halves.model.rows import Floats, Indices, Rows
 _STEP = "frontier search step"
 _FIRST_ROUND, _MOST_STEPS, _MOST_STEPS_IN_VAIN = 5e4, 6e8, 5e7
 _OUT_OF_REACH, _MOST_MOVES = 1e12, 1e24  # the former in steps' worth of counting
+_MORE_LENGTHS = 2  # that a state really has, than in a trial with elements kept unused
 _STEPS_PER_MOVE = 6
 _CLOSE_BEHIND, _FAR_BEHIND = 1.5, 6  # in score
 _FADING, _CEILING = 6, 4  # of the extrapolation from a lower limit
@@ -194,6 +195,8 @@ class _Search:
             # Where leaves are crowded, keeping one element unused rules out most of them, and the trial falls short.
             shortfall = self._crowded * _CROWDED_SHORTFALL / self._sample
             doubt = max(self._modelled(leader) / forecast.moves, shortfall, 1) ** 0.5
+            if self.space.moves_per_cost and self.space.specify(leader.decomposition)[0].degrees.graded:
+                doubt *= _MORE_LENGTHS * doubt
             return forecast.scaled(doubt), max(doubt, 1 + 3 * _SAMPLES[0] / self._sample)
         doubt = 1.4 ** min(self._short, 15)
         if not leader.tightened or self._ratio == 1:
