@@ -32,7 +32,7 @@ _WIDEST_TREE = 40
 _CROWDED, _CROWDED_SHORTFALL = 10, 80_000  # leaves for each element; and the sample from which that doesn't matter
 _SAMPLES = 192, 50_000  # the fewest and the most states of a trial's tables
 _HEATS = 0.1, 0.3, 0.03
-_SAFE_SECONDS = 1.5  # no more is to be gained, and an extrapolation from a short search can be 1000 times too low
+_SAFE_SECONDS = 0.2  # little is to be gained, and an extrapolation from a short search can be far too low
 
 
 class Model(NamedTuple):
@@ -198,7 +198,7 @@ class _Search:
             if self.space.moves_per_cost and self.space.specify(leader.decomposition)[0].degrees.graded:
                 doubt *= _MORE_LENGTHS * doubt
             return forecast.scaled(doubt), max(doubt, 1 + 3 * _SAMPLES[0] / self._sample)
-        doubt = 1.4 ** min(self._short, 15)
+        doubt = 1.3 ** min(self._short, 15)
         if not leader.tightened or self._ratio == 1:
             return replace(forecast, known=False), doubt
         # In a wide graph the trend has hardly begun under the lower limits, and the trial knows better.
@@ -209,7 +209,7 @@ class _Search:
         """Tries fresh orders, and then ones that begin or end as the narrowest does."""
         start, before = self.spent, self._order_score
         passes = int(np.clip(allowance // (_STEPS_PER_PASS * self._arcs), 1, 10))
-        if self._rounds == 1:  # boards often come row by row
+        if self._rounds == 1 and not self.space.limit:  # boards often come row by row
             self._order, self._order_score = self._ordered(np.arange(self._size, dtype=np.int32)[::-1].copy(), 0, 0)
             start = self.spent
         while self.spent <= start + allowance:
