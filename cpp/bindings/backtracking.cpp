@@ -1,9 +1,10 @@
+#include "search/backtracking.hpp"
+
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>
 
 #include "bindings/support.hpp"
-#include "search/backtracking.hpp"
 #include "search/memoised.hpp"
 
 using namespace halves;
