@@ -41,7 +41,7 @@ def with_symmetry(monkeypatch):
 
 @pytest.fixture
 def without_symmetry(monkeypatch):
-    monkeypatch.setattr(orbits, "automorphisms", lambda *_: [])
+    monkeypatch.setattr(orbits, "automorphisms", lambda network, *_: orbits.Orbits.none(network).generators)
 
 
 @pytest.fixture

@@ -119,6 +119,7 @@ def offer(problem: Paths | Cycles, budget: Budget) -> Offer:
     network = problem.network
     if np.count_nonzero(network.degrees >= _LEAST_DEGREE) <= max(network.order / 4, 2):
         raise MethodError("too few vertices have neighbours enough to gain from twins")
+    budget.give_way({"plan": 20})  # its search for an order, whose forecast is also too low on small dense graphs
     driver.admit(network.order + len(network.tails), budget)
     sweep, limit = _Sweep.of(problem), limit_of(problem)
     limit = limit and limit._replace(relevance=np.delete(limit.relevance, problem.ends))
