@@ -9,7 +9,7 @@ import pytest
 
 import halves
 from halves.cli import records
-from halves.cli.text import digits
+from halves.model.numbers import digits
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,9 @@ from typing import Any, TextIO
 import numpy as np
 from numpy.typing import NDArray
 
-from halves.cli.text import digits, inert
+from halves.cli.text import inert
 from halves.model.census import Census
+from halves.model.numbers import digits
 
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")

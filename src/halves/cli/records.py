@@ -11,8 +11,9 @@ from halves.cli.census_table import cell, census_rows
 from halves.cli.question import Question
 from halves.cli.report import as_json, census_as_json, plan_as_json, show_json
 from halves.cli.session import Session
-from halves.cli.text import digits, show, tell
+from halves.cli.text import show, tell
 from halves.model.inputs import Graph
+from halves.model.numbers import digits
 
 GRAPHS_AT_ONCE = 20_000  # a longer file is answered in parts, so it can be of any length
 

@@ -8,7 +8,8 @@ from typing import Any
 
 import halves
 from halves.cli.question import Answer
-from halves.cli.text import digits, show
+from halves.cli.text import show
+from halves.model.numbers import digits
 
 _TEXTS_AT_ONCE = 4096
 

@@ -3,8 +3,6 @@
 import sys
 from contextlib import suppress
 
-from halves.model.numbers import digits as digits
-
 
 def inert(text: str) -> str:
     """The text with escapes in place of all that would steer a terminal, or break a line or a column."""
