@@ -1,10 +1,9 @@
 #include "search/backtracking.hpp"
 
 #include <nanobind/stl/optional.h>
-#include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>
 
-#include "bindings/support.hpp"
+#include "bindings/levels.hpp"
 #include "search/memoised.hpp"
 
 using namespace halves;
@@ -52,8 +51,7 @@ NB_MODULE(backtracking, module) {
   module.def("count_acyclic", [](Rows arcs, Weights weights, Asked asked, Modulus modulus, Control& control) {
     return run_released(control, [&] { return count_acyclic(arcs, weights, wanted_of(asked), modulus, control); });
   });
-  module.def("probe", [](nb::handle source, double samples) {
-    Levels levels = run_planning([&] { return probe_tree(tree_of(source), samples); });
-    return std::pair(to_numpy(std::move(levels.nodes)), to_numpy(std::move(levels.arcs)));
+  module.def("probe", [](nb::handle source, double population) {
+    return run_planning([&] { return probe_tree(tree_of(source), population); });
   });
 }

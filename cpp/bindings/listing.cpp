@@ -1,11 +1,12 @@
+#include "search/listing/listing.hpp"
+
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 
-#include "bindings/support.hpp"
-#include "listing/walk.hpp"
+#include "bindings/levels.hpp"
 
 using namespace halves;
-using namespace halves::listing;
+using namespace halves::search;
 
 namespace {
 
@@ -38,7 +39,7 @@ Routes routes_of(nb::handle tree) {
 auto on_tree(nb::handle tree, Control* control, auto loop) {
   Limits limits = limits_of(tree);
   auto run = [&](const auto& form) {
-    auto walk = [&] { return loop(*tree_of(form, limits), *Control::current()); };
+    auto walk = [&] { return loop(*tree_of(form, limits)); };
     return control ? run_released(*control, walk) : run_planning(walk);
   };
   if (!nb::hasattr(tree, "members")) return run(routes_of(tree));
@@ -53,8 +54,6 @@ NB_MODULE(listing, module) {
       .def_ro("log_positive", &Findings::log_positive)
       .def_ro("log_negative", &Findings::log_negative)
       .def_ro("log_levels", &Findings::log_levels)
-      .def_ro("nodes", &Findings::nodes)
-      .def_ro("all_steps", &Findings::all_steps)
       .def_ro("steps", &Findings::steps)
       .def_ro("found", &Findings::found)
       .def_ro("places", &Findings::places)
@@ -63,8 +62,8 @@ NB_MODULE(listing, module) {
   module.def("count", [](nb::handle tree, Weights weights, size_t depth, u32 part, u32 parts, size_t rows, size_t keys,
                          Modulus modulus, Control& control) {
     Layout layout = {field<i32>(tree, "low"), rows, keys};
-    return to_numpy(on_tree(tree, &control, [&](Tree& made, Control& own) {
-      return count(made, weights, depth, {part, parts}, layout, modulus, own);
+    return to_numpy(on_tree(tree, &control, [&](Tree& made) {
+      return count_by_listing(made, weights, depth, {part, parts}, layout, modulus);
     }));
   });
   module.def("join_within_cost", [](nb::handle back, nb::handle forth, Indices middles, Weights weights,
@@ -75,16 +74,25 @@ NB_MODULE(listing, module) {
       return join_within_cost(first, first_limits, second, second_limits, middles, weights, modulus, control);
     });
   });
+  module.def("survey", [](nb::handle tree, double effort, double population) {
+    return on_tree(tree, nullptr, [&](Tree& made) { return survey(made, {effort, 1, population}); });
+  });
   module.def(
       "probe",
       [](nb::handle tree, nb::handle asked, std::optional<Control*> control) {
-        Probe plan = {
-            field<Logs>(asked, "log_weights"), field<Indices>(asked, "signs"),      field<Logs>(asked, "log_tilts"),
-            field<Logs>(asked, "log_levels"),  field<bool>(asked, "measures_room"), field<double>(asked, "population"),
-            field<u64>(asked, "seed"),         field<u64>(asked, "most_steps"),     field<u64>(asked, "most_found"),
-            field<Words>(asked, "picks"),      field<double>(asked, "log_unit")};
-        return on_tree(tree, control.value_or(nullptr),
-                       [&](Tree& made, Control& own) { return probe(made, plan, own); });
+        Probe plan = {.population = field<double>(asked, "population"),
+                      .seed = field<u64>(asked, "seed"),
+                      .log_levels = field<Logs>(asked, "log_levels"),
+                      .known = field<double>(asked, "known"),
+                      .most_steps = field<u64>(asked, "most_steps"),
+                      .most_found = field<u64>(asked, "most_found"),
+                      .log_weights = field<Logs>(asked, "log_weights"),
+                      .log_tilts = field<Logs>(asked, "log_tilts"),
+                      .signs = field<Indices>(asked, "signs"),
+                      .measures_room = field<bool>(asked, "measures_room"),
+                      .picks = field<Words>(asked, "picks"),
+                      .log_unit = field<double>(asked, "log_unit")};
+        return on_tree(tree, control.value_or(nullptr), [&](Tree& made) { return probe(made, plan); });
       },
       nb::arg(), nb::arg(), nb::arg() = nb::none());
 }

@@ -1,7 +1,6 @@
-#include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>
 
-#include "bindings/support.hpp"
+#include "bindings/levels.hpp"
 #include "search/sets/search.hpp"
 
 using namespace halves;
@@ -15,12 +14,6 @@ using Key = std::tuple<size_t, u32, u32>;
 Subtrees subtrees(Key key) {
   auto [depth, part, parts] = key;
   return {parts > 1 ? depth : 0, {part, parts}};
-}
-
-template <class Probe>
-auto estimate(Probe probe) {
-  TreeEstimate tree = run_planning(probe);
-  return std::pair(tree.work, tree.nodes);
 }
 
 InOrder in_order(nb::handle task) {
@@ -41,13 +34,13 @@ NB_MODULE(set_search, module) {
         control, [&, task = in_order(task)] { return count_in_order(task, weights, modulus, subtrees(key), control); });
   });
   module.def("probe_in_order", [](nb::handle task, double weighted, double effort) {
-    return estimate([&, task = in_order(task)] { return probe_in_order(task, weighted, effort); });
+    return run_planning([&, task = in_order(task)] { return probe_in_order(task, weighted, effort); });
   });
   module.def("count_tightest", [](nb::handle task, Weights weights, Modulus modulus, Key key, Control& control) {
     return run_released(
         control, [&, task = tightest(task)] { return count_tightest(task, weights, modulus, subtrees(key), control); });
   });
   module.def("probe_tightest", [](nb::handle task, double effort) {
-    return estimate([&, task = tightest(task)] { return probe_tightest(task, effort); });
+    return run_planning([&, task = tightest(task)] { return probe_tightest(task, effort); });
   });
 }

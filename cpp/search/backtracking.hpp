@@ -7,6 +7,7 @@
 #include "core/ring.hpp"
 #include "core/rows.hpp"
 #include "core/share.hpp"
+#include "search/sampler.hpp"
 
 namespace halves::search {
 
@@ -29,12 +30,7 @@ struct SearchTree {
 std::vector<u128> count_by_backtracking(const SearchTree& tree, Weights outgoing, Weights incoming, Subtrees share,
                                         Modulus modulus, Control& control);
 
-// Estimates for each depth of the search tree: how many nodes it has, and how many arcs they scan.
-struct Levels {
-  std::vector<double> nodes, arcs;
-};
-
-// Samples about `samples` nodes of each depth, each time that the nodes seen there grow by the factor e.
-Levels probe_tree(const SearchTree& tree, double samples);
+// One probe with this population. The root's children are the starts, and a step is an arc that is scanned.
+Levels probe_tree(const SearchTree& tree, double population);
 
 }  // namespace halves::search

@@ -29,9 +29,6 @@ class Branching {
   u64* live(size_t depth) { return &path_[depth * stride_]; }
   u64* key(size_t depth) { return live(depth) + bits.words; }
 
-  u32& pivot(size_t depth) { return pivots_[depth]; }
-  size_t node_words() const { return stride_; }  // from `live(depth)` on
-
   void restart();
 
   Kind examine(size_t depth) {

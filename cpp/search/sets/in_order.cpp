@@ -1,6 +1,7 @@
+#include "core/hashing.hpp"
 #include "core/pacer.hpp"
 #include "search/sets/member_bits.hpp"
-#include "search/sets/probes.hpp"
+#include "search/sets/search.hpp"
 
 namespace halves::sets {
 namespace {
@@ -126,19 +127,54 @@ class Lister {
   Buffer<Value> counts_;
 };
 
-// Clears a set's members up to the one of this rank, which it returns.
-size_t take_through(u64* set, size_t rank) {
-  size_t word = 0;
-  for (; size_t(std::popcount(set[word])) <= rank; ++word) rank -= std::popcount(std::exchange(set[word], 0));
-  for (; rank; --rank) set[word] &= set[word] - 1;
-  size_t member = word * 64 + std::countr_zero(set[word]);
-  clear_bit(set, member);
-  return member;
-}
-
 size_t count_below(const u64* set, size_t end) {
   return count_bits(set, end / 64) + (end % 64 ? std::popcount(set[end / 64] << (64 - end % 64)) : 0);
 }
+
+// The same tree for the sampler. It shows a few evenly spaced children of each node.
+class InOrderTree : public search::Tree {
+ public:
+  InOrderTree(const InOrder& task, double weighted)
+      : task_(task), weighted_(weighted), bits_(task.members, task.universe, {}), live_(bits_.words) {
+    bits_.fill(live_.data());
+  }
+
+  void branch(std::vector<i32>& choices) override {
+    constexpr size_t kNodeWork = 30, kLeafWork = 9, kWeightWork = 2, kShown = 16;
+    const size_t depth = taken.size(), words = bits_.words;
+    const u64* set = &live_[depth * words];
+    const bool is_leaf = depth + 1 == task_.high;
+    steps += (is_leaf ? kLeafWork : kNodeWork) + words - (depth ? taken.back() / 64 : 0);
+    if (weighted_ && depth + 1 >= task_.low) steps += words + kWeightWork * weighted_ * count_bits(set, words);
+    const size_t children = is_leaf ? 0 : count_below(set, end_of_starts(task_, task_.low - depth));
+    stride = std::max(1.0, double(children) / kShown);
+    size_t word = 0, before = 0;
+    for (double rank = scrambled(steps) * 0x1p-64 * stride; rank < children; rank += stride) {
+      while (before + std::popcount(set[word]) <= rank) before += std::popcount(set[word++]);
+      u64 bits = set[word];
+      for (size_t skipped = before; skipped < size_t(rank); ++skipped) bits &= bits - 1;
+      choices.push_back(word * 64 + std::countr_zero(bits));
+    }
+  }
+
+  void take(i32 member) override {
+    const size_t words = bits_.words, first = member / 64;
+    taken.push_back(member);
+    live_.resize(live_.size() + words);
+    u64* set = &live_[taken.size() * words];
+    std::copy(set - words + first, set, set + first);
+    set[first] &= ~u64(1) << member % 64;
+    for (i32 element : task_.members[member]) bits_.drop_holders(set, element);
+  }
+
+  void undo() override { taken.pop_back(), live_.resize(live_.size() - bits_.words); }
+
+ private:
+  const InOrder& task_;
+  const double weighted_;
+  MemberBits bits_;
+  Buffer<u64> live_;  // at each depth
+};
 
 }  // namespace
 
@@ -150,28 +186,10 @@ std::vector<u128> count_in_order(const InOrder& task, Weights weights, Modulus m
   });
 }
 
-TreeEstimate probe_in_order(const InOrder& task, double weighted, double effort) {
-  constexpr double kNodeWork = 30, kLeafWork = 9, kWordWork = 1, kWeightWork = 2;
-  MemberBits bits(task.members, task.universe, {});
-  Buffer<u64> live(bits.words);
-  Probes probes(effort);
-  while (probes.next()) {
-    bits.fill(live.data());
-    for (size_t depth = 0, first = 0; !probes.hopeless() && !probes.overdrawn(); ++depth) {
-      bool leaf = depth + 1 == task.high;
-      double weighing = 0;
-      if (weighted && depth + 1 >= task.low)
-        weighing = bits.words + kWeightWork * weighted * count_bits(live.data(), bits.words);
-      probes.charge((leaf ? kLeafWork : kNodeWork) + kWordWork * (bits.words - first) + weighing, 16.0 * bits.words);
-      size_t children = leaf ? 0 : count_below(live.data(), end_of_starts(task, task.low - depth));
-      if (!children) break;
-      probes.descend(children);
-      size_t member = take_through(live.data(), probes.pick(children));
-      for (i32 element : task.members[member]) bits.drop_holders(live.data(), element);
-      first = member / 64;
-    }
-  }
-  return std::move(probes).estimate();
+search::Levels probe_in_order(const InOrder& task, double weighted, double effort) {
+  constexpr double kSlowness = 16;  // of a probe against the count
+  InOrderTree tree(task, weighted);
+  return survey(tree, {effort, kSlowness, /*least_population=*/1});
 }
 
 }  // namespace halves::sets

@@ -8,14 +8,9 @@
 #include "core/ring.hpp"
 #include "core/rows.hpp"
 #include "core/share.hpp"
+#include "search/sampler.hpp"
 
 namespace halves::sets {
-
-// Knuth's estimate of a search tree. Work is counted in steps of about a nanosecond.
-struct TreeEstimate {
-  std::vector<double> nodes;  // at each depth
-  double work = 0;
-};
 
 // Packings of `low` to `high` members, in rising order. None that starts at member i has more than `reach[i]`.
 struct InOrder {
@@ -29,7 +24,7 @@ struct InOrder {
 std::vector<u128> count_in_order(const InOrder& task, Weights weights, Modulus modulus, Subtrees share,
                                  Control& control);
 // `weighted` is the share of the members whose weight isn't 1.
-TreeEstimate probe_in_order(const InOrder& task, double weighted, double effort);
+search::Levels probe_in_order(const InOrder& task, double weighted, double effort);
 
 // Packings of `size` members or, if that is 0, those that hold all the elements below `primary`.
 struct Tightest {
@@ -39,6 +34,6 @@ struct Tightest {
 };
 
 u128 count_tightest(const Tightest& task, Weights weights, Modulus modulus, Subtrees share, Control& control);
-TreeEstimate probe_tightest(const Tightest& task, double effort);
+search::Levels probe_tightest(const Tightest& task, double effort);
 
 }  // namespace halves::sets

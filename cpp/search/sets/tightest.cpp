@@ -1,6 +1,5 @@
 #include "search/sets/branching.hpp"
 #include "search/sets/memo.hpp"
-#include "search/sets/probes.hpp"
 
 namespace halves::sets {
 
@@ -112,65 +111,33 @@ class Counter {
   Buffer<Level> levels_;
 };
 
-// Some nodes of one depth. Each stands for a `share` of all, and has a `promise` of work below it, up to a factor.
-struct Sample {
-  struct Mass {
-    double share, promise;
-  };
-  Buffer<u64> nodes;
-  Buffer<Mass> masses;
-};
+// The same tree for the sampler, without the memo.
+class TightestTree : public search::Tree {
+ public:
+  explicit TightestTree(const Tightest& task) : tree_(task, {}) { tree_.restart(); }
 
-// Examines a sample, and gives one of its children. Most nodes are dead ends, so a lone descent would seldom see the
-// depths where the work is. Most of a loose packing's tree lies below the choice to skip, so that is drawn more often.
-Sample descend(Branching& tree, Sample& sample, Probes& probes) {
-  constexpr size_t kSample = 48, kThriftySample = 4;
-  constexpr double kWorkScale = 2.5;
-  struct Child {
-    u32 parent, pivot, choice;
-    Sample::Mass mass;
-  };
-  const size_t words = tree.node_words();
-  Buffer<Child> children;
-  double mean_work = 0, spent = 0, promised = 0;
-  for (u32 parent = 0; parent < sample.masses.size(); ++parent) {
-    const auto [share, promise] = sample.masses[parent];
-    tree.choices.clear();
-    tree.work = 2 * tree.bits.words;
-    std::copy_n(&sample.nodes[parent * words], words, tree.live(0));
-    tree.examine(0);
-    std::copy_n(tree.live(0), words, &sample.nodes[parent * words]);
-    mean_work += share * tree.work, spent += tree.work;
-    const double odds = tree.odds_of_skipping(0);
-    for (u32 choice : tree.choices) {
-      children.push_back(
-          {parent, tree.pivot(0), choice, {share, choice == Branching::kSkip ? promise : promise / odds}});
-      promised += share * children.back().mass.promise;
-    }
+  void branch(std::vector<i32>& choices) override {
+    constexpr double kWorkScale = 2.5;
+    tree_.choices.clear();
+    tree_.work = 2 * tree_.bits.words;
+    tree_.examine(taken.size());
+    steps += kWorkScale * tree_.work;
+    odds_ = tree_.odds_of_skipping(taken.size());
+    choices.assign(tree_.choices.begin(), tree_.choices.end());
   }
-  probes.charge(kWorkScale * mean_work, 2 * kWorkScale * spent);
-  Sample next;
-  if (children.empty()) return next;
-  // Systematic resampling: a child is kept if its stretch of what is promised holds one of some evenly spaced points.
-  const double spacing = promised / (probes.thrifty() ? kThriftySample : kSample);
-  double distance = spacing * (probes.pick(1 << 20) + 0.5) / (1 << 20), kept = 0;
-  for (size_t at = 0; at < children.size(); ++at) {
-    std::swap(children[at], children[at + probes.pick(children.size() - at)]);
-    const auto [parent, pivot, choice, mass] = children[at];
-    const double stretch = std::min(mass.share * mass.promise, spacing);
-    if ((distance -= stretch) > 0) continue;
-    distance += spacing;
-    next.masses.push_back({mass.share * spacing / stretch, mass.promise / promised});
-    kept += next.masses.back().share;
-    std::copy_n(&sample.nodes[parent * words], words, tree.live(0));
-    tree.pivot(0) = pivot;
-    tree.choose(0, choice);
-    next.nodes.insert(next.nodes.end(), tree.live(1), tree.live(1) + words);
+  void take(i32 choice) override { tree_.choose(taken.size(), choice), taken.push_back(choice); }
+  void undo() override { taken.pop_back(); }
+
+  // Most of a loose packing's tree lies below the choice to skip.
+  void guess(std::span<const i32> choices, std::span<double> tilts) const override {
+    std::ranges::fill(tilts, 1 / odds_);
+    if (u32(choices[0]) == Branching::kSkip) tilts[0] = 1;
   }
-  for (Sample::Mass& mass : next.masses) mass.share /= kept;
-  probes.descend(kept);
-  return next;
-}
+
+ private:
+  Branching tree_;
+  double odds_ = 1;
+};
 
 }  // namespace
 
@@ -181,16 +148,11 @@ u128 count_tightest(const Tightest& task, Weights weights, Modulus modulus, Subt
   });
 }
 
-TreeEstimate probe_tightest(const Tightest& task, double effort) {
-  Branching tree(task, {});
-  Probes probes(effort);
-  while (probes.next()) {
-    tree.restart();
-    Sample sample{{tree.live(0), tree.live(0) + tree.node_words()}, {{1, 1}}};
-    while (!sample.masses.empty() && !probes.hopeless() && !probes.overdrawn()) sample = descend(tree, sample, probes);
-  }
-  // A packing that leaves most elements out is forced nowhere, so the depths that no descent got to branch widely.
-  return std::move(probes).estimate(task.size > 1 && 2 * task.size * task.members.longest() < size_t(task.universe));
+search::Levels probe_tightest(const Tightest& task, double effort) {
+  constexpr double kSlowness = 2,
+                   kLeastPopulation = 16;  // a lone descent mostly dies above the depths where the work is
+  TightestTree tree(task);
+  return survey(tree, {effort, kSlowness, kLeastPopulation});
 }
 
 }  // namespace halves::sets

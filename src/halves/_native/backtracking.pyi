@@ -2,7 +2,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from halves._native.control import Control
-from halves.methods.sampling import SearchTree
+from halves.methods.sampling import Forecast, SearchTree
 from halves.model.rows import Indices, Rows
 
 _Wanted = tuple[int | None, int | None, int, int]  # source, target, low, high
@@ -34,4 +34,4 @@ def count_by_blocks(
 def count_acyclic(
     arcs: Rows, weights: NDArray[np.uint64], wanted: _Wanted, modulus: int, control: Control, /
 ) -> list[int]: ...
-def probe(tree: SearchTree, samples: float, /) -> tuple[NDArray[np.float64], NDArray[np.float64]]: ...
+def probe(tree: SearchTree, population: float, /) -> Forecast: ...

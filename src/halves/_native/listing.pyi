@@ -2,6 +2,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from halves._native.control import Control
+from halves.methods.sampling import Forecast
 from halves.methods.search.probes import Probe
 from halves.methods.search.trees import RouteTree, Tree
 from halves.model.rows import Indices
@@ -10,8 +11,6 @@ class Findings:
     log_positive: list[float]
     log_negative: list[float]
     log_levels: list[float]
-    nodes: list[float]
-    all_steps: float
     steps: int
     found: int
     places: int
@@ -33,4 +32,5 @@ def count(
 def join_within_cost(
     back: RouteTree, forth: RouteTree, middles: Indices, weights: NDArray[np.uint64], modulus: int, control: Control, /
 ) -> int: ...
+def survey(tree: Tree, effort: float, least_population: float, /) -> Forecast: ...
 def probe(tree: Tree, probe: Probe, control: Control | None = None, /) -> Findings: ...

@@ -1,7 +1,4 @@
-"""The sampler of search trees, which every estimate of a number of paths rests on.
-
-It is Knuth's estimate: a sampled node stands for as many as the inverse of its chance. See cpp/search/probes.cpp.
-"""
+"""What the planner asks of the sampler of search trees, cpp/search/sampler.hpp: how large a tree is."""
 
 import math
 from typing import NamedTuple, Self
@@ -15,6 +12,8 @@ from halves.model.network import Arcs, Network
 from halves.model.problems import Cycles, Paths, Sizes
 from halves.model.rows import Floats, Indices
 from halves.symmetry import Twins
+
+Forecast = tuple[Floats, Floats, bool]  # the nodes and the steps of each depth, and whether a probe got to its end
 
 _SAMPLES = 24  # of each depth
 _SAMPLES_OF_ALL_DEPTHS = 2400, 100_000  # at most, in a small graph and in a large one
@@ -86,15 +85,19 @@ class SearchTree(NamedTuple):
         wanted = max(samples, len(degrees) * (degrees.sum() / max(degrees @ degrees, 1)) ** 2 / 2)
         least, most = _SAMPLES_OF_ALL_DEPTHS
         in_all = min(max(_SAMPLES_PER_VERTEX * len(degrees), least), most)
-        rough = Levels(*backtracking.probe(self, taken := min(wanted, in_all / (self.steps + 1))))
+        rough = self._probed(taken := min(wanted, in_all / (self.steps + 1)))
         # A large tree repays a closer look, and a deep one needs it, since errors multiply from level to level.
         scanned = float((rough.arcs / np.maximum(rough.nodes, 1)).sum())
         affordable = min(_PROBE_SHARE * float(rough.arcs.sum()), _MOST_PROBED_ARCS) / max(scanned, 1)
         return (
-            Levels(*backtracking.probe(self, affordable))
+            self._probed(affordable)
             if len(rough.nodes) > _SHALLOW and affordable > 2 * taken and rough.arcs.sum() < _MOST_ARCS_IN_REACH
             else rough
         )
+
+    def _probed(self, population: float) -> Levels:
+        nodes, arcs, _ = backtracking.probe(self, max(population, 2))
+        return Levels(nodes[1:], arcs[1:])  # the root only chooses a start
 
 
 @shared

@@ -17,15 +17,14 @@ from halves._native.control import Control
 from halves.arithmetic.moduli import WORD, Moduli, reduced
 from halves.methods import costs
 from halves.methods.engine import Budget, JobPlan, Offer
-from halves.methods.search.probes import Probe
 from halves.methods.search.trees import Tree, by_choice, items_in, tree_of
 from halves.methods.slicing import modular_job, slice_count
 from halves.model.constrained import Constrained
-from halves.model.rows import Integers
+from halves.model.rows import Floats, Integers
 from halves.model.work import Job, Key, SliceGroup
 
-_POPULATIONS = 2, 100
-_PROBE_STEPS, _PROBE_STEPS_PER_ITEM = 10**7, 100
+_POPULATION = 64
+_PROBE_STEPS, _PROBE_STEPS_PER_ITEM = 10**6, 100
 _NODES_PER_SLICE = 30
 
 
@@ -51,19 +50,10 @@ def job(problem: Constrained, plan: JobPlan) -> Job:
     return modular_job(partial(_count, tree, weights, problem.sizes.width, problem.keys), plan)
 
 
-def measured(tree: Tree) -> tuple[float, list[float], bool]:
+def measured(tree: Tree) -> tuple[float, Floats, bool]:
     """About how many steps the tree takes, its nodes at each depth, and whether the probes got through it."""
-    probe = Probe.unweighted(tree)._replace(most_steps=_PROBE_STEPS + _PROBE_STEPS_PER_ITEM * items_in(tree))
-    steps, nodes, known = 0.0, [1.0], False
-    for population in _POPULATIONS:
-        findings = probe._replace(population=population).run(tree)
-        if findings.steps >= probe.most_steps and known:
-            break
-        steps, nodes, known = findings.all_steps, findings.nodes, findings.steps < probe.most_steps
-        if findings.is_whole or not known:
-            break
-        probe = probe.after(findings)
-    return min(steps, costs.ENDLESS), nodes, known
+    nodes, steps, known = listing.survey(tree, _PROBE_STEPS + _PROBE_STEPS_PER_ITEM * items_in(tree), _POPULATION)
+    return min(float(steps.sum()), costs.ENDLESS), nodes, known
 
 
 def _count(

@@ -1,7 +1,4 @@
-"""The sampler of constrained search trees. It prices the listing, and gives estimates, bounds and samples.
-
-A probe walks the tree itself, but only about `population` nodes of each level. See cpp/listing/walk.cpp.
-"""
+"""What estimates, bounds and samples ask of the sampler of search trees, and how its probes are steered."""
 
 import math
 from typing import NamedTuple, Self
@@ -26,7 +23,7 @@ _CORRECTIONS, _TUNING_POPULATION = 5, 60
 
 
 class Probe(NamedTuple):
-    """See cpp/listing/walk.hpp."""
+    """See cpp/search/sampler.hpp."""
 
     log_weights: Floats
     signs: Indices
@@ -34,12 +31,12 @@ class Probe(NamedTuple):
     log_levels: Floats = np.empty(0)
     measures_room: bool = False
     population: float = 0
-    seed: int = 0
+    seed: int = 1
     most_steps: int = NO_LIMIT
     most_found: int = NO_LIMIT
     picks: NDArray[np.uint64] = np.empty(0, np.uint64)
     log_unit: float = math.inf
-    known: float = 0  # the population of the probes whose mean `log_levels` is
+    known: float = 0
 
     @classmethod
     def unweighted(cls, tree: Tree) -> Self:
@@ -80,11 +77,8 @@ class Probe(NamedTuple):
 
     def after(self, findings: listing.Findings) -> Self:
         """The probe that knows the weight of the levels better for one of its runs, and so spreads its nodes evenly."""
-        logs, population = np.array(findings.log_levels), self.population or 1
-        length, known = max(len(logs), len(self.log_levels)), self.known + population
-        old, new = (np.r_[each, np.full(length - len(each), -math.inf)] for each in (self.log_levels, logs))
-        levels = np.logaddexp(old + math.log(self.known / known or 1), new + math.log(population / known))
-        return self._replace(log_levels=levels, known=known, seed=self.seed + 1)
+        known = self.known + (self.population or 1)
+        return self._replace(log_levels=np.array(findings.log_levels), known=known, seed=self.seed + 1)
 
     def run(self, tree: Tree) -> listing.Findings:
         return listing.probe(tree, self)

@@ -39,7 +39,7 @@ class Tightest(NamedTuple):
 def offer(problem: Covers | Packings, budget: Budget) -> Offer:
     budget.give_way({"call": 40, "input item": 20 * len(problem.family.members.items)})
     estimate = probe_tightest(task_of(problem)[0], probe_effort("tightest-first step", budget))
-    return tree_offer(problem, "tightest-first step", estimate, len(estimate[1]), _COARSENESS)
+    return tree_offer(problem, "tightest-first step", estimate, len(estimate[0]), _COARSENESS)
 
 
 def job(problem: Covers | Packings, plan: JobPlan) -> Job:

@@ -1,4 +1,4 @@
-"""Constrained problems as the search trees of cpp/listing take them."""
+"""Constrained problems as the search trees of cpp/search/listing take them."""
 
 from typing import NamedTuple
 

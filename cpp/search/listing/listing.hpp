@@ -1,37 +1,19 @@
-// A search tree whose complete nodes are the structures of a constrained problem, each once.
+// Search trees whose complete nodes are the structures of a constrained problem, each once.
+//
+// A choice below the number of parts (edges or members) takes that part. The rest stand for the vertices, where a route
+// starts, or for the elements, which get no more members.
 #pragma once
 
 #include <memory>
-#include <vector>
 
+#include "core/ring.hpp"
 #include "core/rows.hpp"
+#include "core/share.hpp"
+#include "search/tree.hpp"
 
-namespace halves::listing {
+namespace halves::search {
 
-// A choice below the number of parts (edges or members) takes that part. The rest stand for the vertices, where a route
-// starts, or for the elements, which get no more members.
-class Tree {
- public:
-  virtual ~Tree() = default;
-
-  // The choices at the present node, in an order that depends on the node alone. Some that lead nowhere are left out.
-  virtual void branch(std::vector<i32>& choices) = 0;
-  virtual void take(i32 choice) = 0;
-  virtual void undo() = 0;
-  virtual bool is_complete() const = 0;
-
-  // Nodes of one level have about as much left to choose, so a sample of them can stand for all.
-  virtual size_t level() const { return taken.size(); }
-  // The entries of a census that the present structure adds to.
-  virtual void list_keys(std::vector<i64>& keys) const { keys.push_back(0); }
-
-  std::vector<i32> taken;
-  i32 size = 0;   // the parts among them
-  u64 steps = 0;  // of work so far
-  // If asked to, a tree of routes guesses at each `branch` how many ways there are through the free vertices.
-  bool measures_room = false;
-  double log_room = 0;
-};
+inline constexpr u64 kStepsPerNode = 10;
 
 // What both kinds of tree ask of the parts.
 struct Limits {
@@ -66,4 +48,20 @@ struct Selections {
 std::unique_ptr<Tree> tree_of(const Routes& routes, Limits limits);
 std::unique_ptr<Tree> tree_of(const Selections& selections, Limits limits);
 
-}  // namespace halves::listing
+// A row of `keys` entries for each size from `low` on, or one row for all sizes.
+struct Layout {
+  i32 low;
+  size_t rows, keys;
+};
+
+// The weight of a share of the structures. The nodes at `depth` are dealt out by a hash, since pruning depends on what
+// was walked before. Those above belong to the first share.
+std::vector<u64> count_by_listing(Tree& tree, Weights weights, size_t depth, Share share, Layout layout,
+                                  Modulus modulus);
+
+// The weight of the pairs of half paths that leave one of the middles, one in each tree, share no other vertex, and
+// keep within the budget together. The budget is below 2^63, and a prime below 2^31.
+u64 join_within_cost(const Routes& back, Limits back_limits, const Routes& forth, Limits forth_limits,
+                     std::span<const i32> middles, Weights weights, Modulus modulus, Control& control);
+
+}  // namespace halves::search

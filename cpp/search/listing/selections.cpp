@@ -4,9 +4,9 @@
 // taken. Once none is short, it goes through the other elements in order, each of which may also get no more.
 #include <utility>
 
-#include "listing/tree.hpp"
+#include "search/listing/listing.hpp"
 
-namespace halves::listing {
+namespace halves::search {
 namespace {
 
 class SelectionTree : public Tree {
@@ -21,9 +21,12 @@ class SelectionTree : public Tree {
         budget_(limits.budget()) {
     for (i32 element : members_.items) elements_[element].live++;
     i32 first = 0;
+    i64 levels = 0;
     for (size_t index = 0; index < elements_.size(); ++index) {
       Element& element = elements_[index];
-      element = {std::exchange(first, first + element.live), 0, selections.least[index], selections.most[index]};
+      const i32 most = selections.most[index], holders = element.live;
+      element = {std::exchange(first, first + holders), 0, selections.least[index], most, levels + most};
+      levels += colours_.empty() ? most : holders;
       if (element.need) required_.push_back(index);
     }
     short_ = required_.size();
@@ -42,6 +45,7 @@ class SelectionTree : public Tree {
   }
 
   void branch(std::vector<i32>& choices) override {
+    steps += kStepsPerNode;
     if (size == limits_.high || !open_ || (smallest_ && size + open_ / smallest_ < limits_.low)) return;
     Node& node = nodes_.back();
     if (short_) {
@@ -86,12 +90,17 @@ class SelectionTree : public Tree {
 
   bool is_complete() const override { return !short_ && size >= limits_.low && (!open_ || size == limits_.high); }
 
-  size_t level() const override { return short_ ? 2 * taken.size() : 2 * nodes_.back().cursor + 1; }
+  size_t level() const override {
+    if (short_) return 2 * taken.size();
+    const Element& element = elements_[nodes_.back().cursor];
+    return 2 * (element.last_level - element.room) + 1;
+  }
 
  private:
   struct Element {
     i32 first, live;  // its live cells are so many of `holders_` from there on, and the latest hidden come next
     i32 need, room;
+    i64 last_level;  // each member that it takes leads to another
   };
   struct Cell {
     i32 member, place;
@@ -158,4 +167,4 @@ std::unique_ptr<Tree> tree_of(const Selections& selections, Limits limits) {
   return std::make_unique<SelectionTree>(selections, limits);
 }
 
-}  // namespace halves::listing
+}  // namespace halves::search

@@ -1,9 +1,9 @@
 // Paths within a budget, in halves. The pairs of halves that can be afforded are cut into products of two families by
 // divide and conquer on their costs, and each product is one Disjoint Sum.
 #include "join/disjoint_sum.hpp"
-#include "listing/walk.hpp"
+#include "search/listing/listing.hpp"
 
-namespace halves::listing {
+namespace halves::search {
 namespace {
 
 constexpr size_t kFewPairs = 256;
@@ -14,15 +14,13 @@ struct Halves {
   Buffer<i32> vertices;
   Buffer<u64> costs, weights;
 
-  void list(Tree& tree, const Routes& routes, Limits limits, i32 middle, Weights by_choice, Modulus modulus,
-            Control& control) {
+  void list(Tree& tree, const Routes& routes, Limits limits, i32 middle, Weights by_choice, Modulus modulus) {
     struct State {
       u64 cost, weight;
     };
     vertices.clear(), costs.clear(), weights.clear();
-    while (!tree.taken.empty()) tree.undo();
     tree.take(routes.ends.size() + middle);
-    walk(tree, State{0, 1}, control, [&](State state, std::span<const i32> edges, auto descend) {
+    walk(tree, State{0, 1}, [&](State state, std::span<const i32> edges, auto descend) {
       if (tree.is_complete()) {
         costs.push_back(state.cost), weights.push_back(state.weight);
         i32 vertex = middle;
@@ -32,6 +30,7 @@ struct Halves {
         descend(edge, {state.cost + u64(limits.cost(edge)), modulus.mul(state.weight, by_choice[edge])});
       return true;
     });
+    tree.undo();
   }
 };
 
@@ -127,9 +126,9 @@ u64 join_within_cost(const Routes& back, Limits back_limits, const Routes& forth
   std::vector<u32> names(back.outgoing.size());  // each vertex's uses, and then its place among the commonest
   std::vector<i32> used;
   for (i32 middle : middles) {
-    a.list(*back_tree, back, back_limits, middle, weights, modulus, control);
+    a.list(*back_tree, back, back_limits, middle, weights, modulus);
     if (a.costs.empty()) continue;
-    b.list(*forth_tree, forth, forth_limits, middle, weights, modulus, control);
+    b.list(*forth_tree, forth, forth_limits, middle, weights, modulus);
     for (const Halves* halves : {&a, &b}) {
       for (i32 vertex : halves->vertices) {
         if (!names[vertex]++) used.push_back(vertex);
@@ -145,4 +144,4 @@ u64 join_within_cost(const Routes& back, Limits back_limits, const Routes& forth
   return total;
 }
 
-}  // namespace halves::listing
+}  // namespace halves::search

@@ -3,9 +3,9 @@
 #include <queue>
 #include <utility>
 
-#include "listing/tree.hpp"
+#include "search/listing/listing.hpp"
 
-namespace halves::listing {
+namespace halves::search {
 namespace {
 
 constexpr size_t kMostWaypoints = 16;  // required vertices whose distances are kept
@@ -82,6 +82,7 @@ class RouteTree : public Tree {
   }
 
   void branch(std::vector<i32>& choices) override {
+    steps += kStepsPerNode;
     if (path_.empty()) {
       for (i32 start : routes_.starts) {
         if (routes_.closed || can_finish(start, limits_.high, 0)) choices.push_back(edges_ + start);
@@ -259,4 +260,4 @@ std::unique_ptr<Tree> tree_of(const Routes& routes, Limits limits) {
   return std::make_unique<RouteTree>(routes, limits);
 }
 
-}  // namespace halves::listing
+}  // namespace halves::search
