@@ -119,9 +119,9 @@ def test_a_slice_keeps_its_meaning():
     question = question_of(problem_of(halves.count_paths, nx.karate_club_graph(), 8))
     evaluate = Evaluation(question.program(), question.graph())
     assert [evaluate((part, 3), 2**64, Control(2**30)).view(np.int64)[0] for part in range(3)] == [
-        -21258019,
-        13895683,
-        10649154,
+        -20861812,
+        13825986,
+        10322644,
     ]
 
 

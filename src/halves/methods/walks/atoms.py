@@ -5,7 +5,7 @@ the vertex or edge that it hung from. What is left of an atom without its root i
 """
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from itertools import combinations, permutations
 from typing import NamedTuple
 
@@ -66,6 +66,7 @@ def rootings(order: int, edges: Edges, pinned: Vertices) -> list[list[Rooting]]:
     return [[Rooting(((first,), (second,)), around) for first, second in permutations(edge)] for edge in alike or pairs]
 
 
+@lru_cache(1 << 12)
 def neighbours(edges: Edges, vertex: int) -> Vertices:
     return tuple(low + high - vertex for low, high in edges if vertex in (low, high))
 

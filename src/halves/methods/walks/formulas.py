@@ -9,7 +9,7 @@ Each shape's largest atom is sliced. What it needs is made once for all slices, 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from enum import IntEnum
-from functools import reduce
+from functools import cache, reduce
 from typing import NamedTuple
 
 from halves.methods.walks import atoms
@@ -104,8 +104,9 @@ class Formulas:
         self.vectors: list[Vector] = []
         self._directed = directed
         self._names: dict[tuple[int, Terms], Name] = {}
-        self._indices: dict[Vector, int] = {}
+        self._indices: dict[tuple[int, ...], int] = {}
         self._terms_of: dict[_Atom, Terms] = {}
+        self._products: dict[tuple[int, Names], Name] = {}
 
     def table_of(self, shapes: Shapes) -> int:
         """The index of a new table that holds the sum."""
@@ -186,9 +187,12 @@ class Formulas:
     def _sorted(self, names: Iterable[Name]) -> Names:
         return tuple(sorted(name & ~1 if self.tables[name // 2].symmetric else name for name in names if name // 2))
 
-    def _product(self, over: int, names: Iterable[Name]) -> Name:
-        factors = self._sorted(names)
-        return self._table(over, [(Product(over, factors), 1)]) if len(factors) > 1 else sum(factors)
+    def _product(self, over: int, names: Names) -> Name:
+        if (over, names) not in self._products:
+            factors = self._sorted(names)
+            product = self._table(over, [(Product(over, factors), 1)]) if len(factors) > 1 else sum(factors)
+            self._products[over, names] = product
+        return self._products[over, names]
 
     def _terms(self, atom: _Atom) -> Terms:
         if atom not in self._terms_of:
@@ -215,18 +219,18 @@ class Formulas:
         links: list[dict[int, Name]] = [{} for _ in atom.weights]  # from each neighbour
         for (low, high), names in zip(atom.edges, atom.links, strict=True):
             links[high][low] = self._product(ARCS, names)
-            links[low][high] = self._product(ARCS, [name ^ 1 for name in names])
+            links[low][high] = self._product(ARCS, tuple(name ^ 1 for name in names))
         weights = [self._product(VERTICES, names) for names in atom.weights]
+
+        @cache
+        def passed(other: int, vertex: int) -> int:
+            if other in sites:
+                return self._vector(Code.SPOKES, table=links[vertex][other], site=sites[other])
+            return self._vector(Code.SPREAD, whole(other, arriving(other, vertex)), table=links[vertex][other])
 
         def arriving(vertex: int, besides: int = -1) -> list[int]:
             """The vectors that come to a vertex from its neighbours, the one that took most effort last."""
-            found = [
-                self._vector(Code.SPOKES, table=link, site=sites[other])
-                if other in sites
-                else self._vector(Code.SPREAD, whole(other, arriving(other, vertex)), table=link)
-                for other, link in links[vertex].items()
-                if other != besides
-            ]
+            found = [passed(other, vertex) for other in links[vertex] if other != besides]
             return sorted(found, key=lambda index: (self.vectors[index].effort, index))
 
         def whole(vertex: int, factors: list[int]) -> int:
@@ -272,12 +276,12 @@ class Formulas:
         return reduce(lambda a, b: self._vector(Code.MULTIPLY, min(a, b), max(a, b)), vectors)
 
     def _vector(self, code: Code, a: int = -1, b: int = -1, table: Name = ONES, site: int = 0) -> int:
-        if (key := Vector(code, a, b, table, site)) not in self._indices:
+        if (key := (code, a, b, table, site)) not in self._indices:
             operands = [self.vectors[index] for index in (a, b) if index >= 0]
             effort = 1 + bool(table) + sum(operand.effort for operand in operands) * (3 if code == Code.SPREAD else 1)
             support = min((operand.support for operand in operands if operand.support and code != Code.DOT), default=0)
             self._indices[key] = len(self.vectors)
-            self.vectors.append(key._replace(support=support + (code in (Code.SPOKES, Code.SPREAD)), effort=effort))
+            self.vectors.append(Vector(*key, support + (code in (Code.SPOKES, Code.SPREAD)), effort))
         return self._indices[key]
 
 

@@ -11,17 +11,14 @@ import numpy as np
 
 from halves.methods.walks import program
 from halves.methods.walks.formulas import AT_FIRST, AT_LAST, Name
+from halves.methods.walks.homomorphisms import Problem
 from halves.methods.walks.program import Program
 from halves.methods.walks.ranked import Ranked
 from halves.methods.walks.shapes import FIRST, LAST, Pattern
-from halves.model.errors import MethodError
 from halves.model.network import Network
 from halves.model.problems import CycleCensus, Cycles, Packings, PathCensus, Paths, Sizes
 from halves.model.rows import Integers
 
-Problem = Paths | Cycles | PathCensus | CycleCensus | Packings
-
-_MOST_EDGES = 9  # with 10 comes K5, which needs three roots
 _FOLDINGS = (1, 1, 2, 5, 15, 52, 203, 877, 4140, 21147)  # of a walk of so many edges: Bell's numbers
 _MULTIGRAPHS = (1, 1, 4, 20, 80, 350, 1500, 6500, 28000)  # about how many are tried on the way to so many edges
 
@@ -37,7 +34,7 @@ class Question(NamedTuple):
 
 
 def question_of(problem: Problem) -> Question:
-    """Takes no time, since most problems are turned down."""
+    """Takes no time: the program and the graph are made when they are asked for."""
     if isinstance(problem, Packings):
         return _matchings(problem)
     network, closed = problem.network, isinstance(problem, Cycles | CycleCensus)
@@ -45,10 +42,6 @@ def question_of(problem: Problem) -> Question:
         ends, per, lengths = problem.ends, "", problem.sizes.each
     else:
         ends, per, lengths = [], problem.per, range(3 if closed else 1, problem.longest + 1)
-    if per == "pair":
-        raise MethodError("it holds no table of pairs")
-    if lengths[-1] - len(ends) > _MOST_EDGES:
-        raise MethodError(f"it takes up to {_MOST_EDGES} edges, and one more for each fixed end")
     weighted, marks = network.weights is not None, sum((FIRST, LAST)[: len(ends)])
     inner = range(max(lengths[0] - len(ends), 0), max(lengths[-1] - len(ends), 0) + 1)
     patterns = tuple(Pattern(edges, closed, network.directed, weighted, marks, per) for edges in inner)
@@ -109,10 +102,6 @@ def _census(problem: PathCensus | CycleCensus, graph: Ranked, sums: Integers) ->
 
 def _matchings(problem: Packings) -> Question:
     family, most = problem.family, problem.sizes.high
-    if most >= len(_MULTIGRAPHS):
-        raise MethodError(f"it takes matchings of up to {len(_MULTIGRAPHS) - 1} edges")
-    if family.members.sizes.max() > 2:
-        raise MethodError("it takes only members of one or two elements")
 
     def network() -> Network:
         """A member of one element is an edge to a vertex of its own."""
