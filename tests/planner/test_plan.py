@@ -51,7 +51,7 @@ def market(monkeypatch):
         return halves.explain(halves.count_paths, nx.path_graph(3), 2, method=method, threads=1, **dict(options))
 
     for module in (engines, wording):
-        monkeypatch.setattr(module, "ENGINES", [Engine(name, 1, (Paths,), "", f"by {name}") for name in NAMES])
+        monkeypatch.setattr(module, "ENGINES", [Engine(name, 1, (Paths,), f"by {name}") for name in NAMES])
     plan.asked = []
     return plan
 

@@ -57,7 +57,7 @@ def resumed(
         return None
     work = {"nanosecond": 0 if entry.is_finished else 1e9 * job.slices.seconds}
     offer = Offer(work, 0, lambda: JobPlan([], 0, parameters={"job": job}), known=entry.is_finished)
-    engine = _Resumer(f"{method}/format-1", 1, (), "", "the slices of a checkpoint of format 1")
+    engine = _Resumer(f"{method}/format-1", 1, (), "the slices of a checkpoint of format 1")
     place = number if mark in digests[number : number + 1] else digests.index(mark)
     return place, Choice(part, engine, offer, {engine.name: offer}, final=True)
 

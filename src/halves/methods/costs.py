@@ -59,7 +59,7 @@ NANOSECONDS = {
     "credited pair": 11,  # a subset, with its vectors over the ends
     "credited subset": 0.3,
     # walks
-    "folding": 100000,  # of a pattern, to derive its formula
+    "folding": 25000,  # of a pattern, to derive its formula
     "ranked edge": 300,
     "table entry": 1.5,
     "ball vertex": 25,

@@ -13,6 +13,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import wraps
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, TypeVarTuple
 
 from halves.arithmetic.moduli import Moduli
@@ -85,28 +86,28 @@ class Engine(NamedTuple):
     name: str  # "method/engine"
     revision: int  # raised whenever a stored plan's slices would count something else
     kinds: tuple[type, ...]  # of problem
-    module: str  # in this package
     title: str
     one_size: bool = False  # the planner asks it for each size of a range in turn
-    early: bool = False  # on a large input it is asked first, since it often wins there and spares the other estimates
-    late_below: int = 0  # items; on a smaller input it is asked last, since its own estimate is slow to load
 
     @property
     def method(self) -> str:
         return self.name.partition("/")[0]
 
+    @property
+    def module(self) -> ModuleType:
+        return import_module("halves.methods." + self.name.replace("/", ".").replace("-", "_"))
+
     def offer(self, problem: Problem, budget: Budget) -> Offer:
-        offer: Offer = import_module(f"halves.methods.{self.module}").offer(problem, budget)
+        offer: Offer = self.module.offer(problem, budget)
         return offer
 
     def job(self, problem: Problem, plan: JobPlan) -> Job:
-        job: Job = import_module(f"halves.methods.{self.module}").job(problem, plan)
+        job: Job = self.module.job(problem, plan)
         return job
 
     def draw(self, problem: Problem, plan: JobPlan, size: int, seed: int, control: "Control") -> list[list[int]]:
         """The edges or members of so many structures, in proportion to their weights. Few engines have this."""
-        module = import_module(f"halves.methods.{self.module}")
-        samples: list[list[int]] = module.draw(problem, plan, size, seed, control)
+        samples: list[list[int]] = self.module.draw(problem, plan, size, seed, control)
         return samples
 
 

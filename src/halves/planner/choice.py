@@ -7,6 +7,7 @@ from typing import Any, Self
 
 from halves.methods import costs
 from halves.methods.engine import Budget, Engine, JobPlan, Offer
+from halves.methods.engines import ASKING
 from halves.model.errors import MemoryLimitError, MethodError
 from halves.model.problems import Problem, Sizes
 from halves.runtime.limits import poll
@@ -19,7 +20,7 @@ _MOST_LENGTHS = 1000
 _SHORT_RANGE, _NEGLIGIBLE = 24, 1 / 8
 _FAR_BEHIND = 1000  # times a rival; a closer estimate would interest no one
 _HOPELESS_SECONDS = 1e14
-_SLOW_ASKING, _EARLY_ALLOWANCE = 0.05, 2  # seconds for one method, and a multiple of that
+_ASKING_SHARE = 0.5  # of the best prediction so far
 
 Reply = Offer | str  # or the reason for refusing
 
@@ -36,18 +37,20 @@ class Choice:
 
     @classmethod
     def among(cls, engines: Sequence[Engine], problem: Problem, budget: Budget) -> Self:
-        """If no offer fits in memory, takes the one that comes nearest. Raises MethodError if all engines refuse."""
+        """Asks first those whose estimates are quickest, and stops when asking would cost much of what it could save.
+
+        If no offer fits in memory, takes the one that comes nearest. Raises MethodError if all engines refuse.
+        """
         replies: dict[str, Reply] = {}
         offers: dict[Engine, Offer] = {}
-        method, asking = None, costs.seconds(_asking(problem))
-        for engine, is_early in _turns(engines_for(problem, engines), asking, _items(problem)):
-            if engine in offers:
-                continue
-            # Another method would have to be loaded and make its own estimates, which a short count isn't worth.
-            if method not in (None, engine.method) and budget.rival_seconds < asking:
-                break
-            told = budget._replace(rival_seconds=_EARLY_ALLOWANCE * asking) if is_early else budget
-            method, replies[engine.name] = engine.method, (offer := reply_of(engine, problem, told))
+        asking = {engine: _asking_seconds(engine.method, problem) for engine in engines_for(problem, engines)}
+        spent, method = 0.0, None
+        for engine in sorted(asking, key=asking.__getitem__):
+            if engine.method != method:
+                spent, method = spent + asking[engine], engine.method
+                if replies and spent > _ASKING_SHARE * budget.rival_seconds:
+                    break
+            replies[engine.name] = offer = reply_of(engine, problem, budget)
             if not isinstance(offer, str):
                 offers[engine] = offer
                 if offer.memory <= budget.memory:
@@ -84,13 +87,6 @@ def feared_seconds(offer: Offer, budget: Budget) -> float:
 def at_size(problem: Any, size: int) -> Problem:
     smaller: Problem = replace(problem, sizes=Sizes(size, size))
     return smaller
-
-
-def _turns(engines: list[Engine], asking: float, items: int) -> list[tuple[Engine, bool]]:
-    """Where estimates are slow, some engines have an early turn, in which they may spend what the others' would."""
-    early = [engine for engine in engines if engine.early and asking > _SLOW_ASKING]
-    in_order = sorted(engines, key=lambda engine: items < engine.late_below)
-    return [(engine, True) for engine in early] + [(engine, False) for engine in in_order]
 
 
 def _rank(offer: Offer, budget: Budget) -> tuple[int, float]:
@@ -135,10 +131,10 @@ def _spaced(sizes: Sizes) -> Iterator[tuple[int, int]]:
         size -= stride
 
 
-def _asking(problem: Any) -> costs.Work:
-    """About what it takes to have one more method's estimate."""
+def _asking_seconds(method: str, problem: Any) -> float:
     lengths = min(problem.sizes.high, _MOST_LENGTHS) if hasattr(problem, "network") and hasattr(problem, "sizes") else 0
-    return {"plan": 8 + lengths / 25, "input item": 60 * _items(problem)}
+    plans, passes = ASKING[method]
+    return float(costs.seconds({"plan": plans + lengths / 25, "input item": passes * _items(problem)}))
 
 
 def _items(problem: Any) -> int:

@@ -49,7 +49,7 @@ class _Graphs(NamedTuple):
     coefficients: Longs
 
     def take(self, chosen: NDArray[np.intp] | NDArray[np.bool_]) -> Self:
-        return type(self)(*(array[chosen] for array in self))
+        return type(self)(self.marks[chosen], self.times[chosen], self.coefficients[chosen])
 
     def merged(self) -> tuple[Self, Longs, Longs]:
         """With the isomorphic ones added up. Also says where each graph went, and what its vertices are called now."""
