@@ -68,15 +68,18 @@ Table pass_completions(const Join& join, const Table& states, Table message, Tab
   }
   Polynomials completions;
   add_products(completions, index.size(), moves, message.values, {{{0, 1, 0}}, {1}}, arithmetic,
-               [](u32, Range has) { return has; });
+               [](std::span<Range>) {});
   completions.measure();
   message = {}, moves.clear();
   Table to_states{states.words, states.keys};
   auto settle = [&](Buffer<Move>& list, Table& sums, const Table& own, const Table& other) {
-    add_products(sums.values, own.size(), list, completions, other.values, arithmetic, [&](u32 at, Range) {
-      Window has = own.values.window(at);
-      return Range{arithmetic.wanted.low - has.low - i32((has.size - 1) << arithmetic.stride_bits),
-                   arithmetic.wanted.high - has.low};
+    add_products(sums.values, own.size(), list, completions, other.values, arithmetic, [&](std::span<Range> all) {
+      for (size_t at = 0; at < all.size(); ++at) {
+        const Window has = own.values.window(at);
+        const i32 most = has.low + i32((has.size - 1) << arithmetic.stride_bits);
+        all[at] = {std::max(all[at].low, arithmetic.wanted.low - most),
+                   std::min(all[at].high, arithmetic.wanted.high - has.low)};
+      }
     });
     list.clear();
   };
@@ -85,7 +88,7 @@ Table pass_completions(const Join& join, const Table& states, Table message, Tab
     for (size_t at = 0; at < batch.size; ++at) {
       const u32 found = index.find(&batch.keys[at * states.words]), state = batch.moves[at].left,
                 option = batch.moves[at].right;
-      if (found == HashIndex::kAbsent) continue;
+      if (found == KeyIndex::kAbsent) continue;
       moves.push_back({found, option, state});
       if (!join.options.empty_key(option)) option_moves.push_back({found, state, option});
     }
@@ -155,7 +158,7 @@ Table pass_draws(const Join& join, const Table& states, const Table& message, Ta
     for (size_t at = 0; at < batch.size; ++at) {
       const u32 found = index.find(&batch.keys[at * states.words]), state = batch.moves[at].left,
                 option = batch.moves[at].right;
-      if (found == HashIndex::kAbsent) continue;
+      if (found == KeyIndex::kAbsent) continue;
       const Window own = states.values.window(state), other = join.options.values.window(option);
       for (auto& [degree, urn] : urns[found]) {
         for (u32 by = 0; by < other.size; ++by) {

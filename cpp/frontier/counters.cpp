@@ -35,9 +35,13 @@ struct Counters : Specification {
       put(key, leaves.scopes.items[at], choice * packing.needs[at]);
     }
   }
-  u32 use(const u64* key, i32 slot) const override {
-    u64 field = key[slot * bits / 64] >> slot * bits % 64 & full;
-    return field ? 2 - field % 2 : 0;
+  u64 use(const u64* key, std::span<const i32> chosen) const override {
+    u64 digits = 0;
+    for (i32 slot : chosen) {
+      const u64 field = key[slot * bits / 64] >> slot * bits % 64 & full;
+      digits = 3 * digits + 2 * (field > 0) - field % 2;
+    }
+    return digits;
   }
   bool is_solution(const u64*) const override { return true; }
   std::unique_ptr<Rule> rule(size_t node, const Table& options) const override;
@@ -89,10 +93,13 @@ class Addition : public Rule {
     counters_.words == 1 ? expand<1>(states, first, end, batch) : expand<0>(states, first, end, batch);
   }
 
-  Range rest(const u64* key, Range has, u64&) const override {
-    const i32 need = counters_.packing.least_need;
-    if (!need || has.low >= counters_.arithmetic.wanted.low) return {0, INT32_MAX};
-    return {0, i32((counters_.unclosed[node_] - count_bits(key, counters_.words)) / need)};
+  u64 clip(const u64* keys, std::span<Range> degrees) const override {
+    const i64 need = counters_.packing.least_need, wanted = counters_.arithmetic.wanted.low;
+    for (size_t at = 0; need && at < degrees.size(); ++at) {
+      const i64 room = counters_.unclosed[node_] - count_bits(keys + at * counters_.words, counters_.words);
+      if (room < need * (wanted - degrees[at].low)) degrees[at].low = i32(wanted - room / need);
+    }
+    return 0;
   }
 
  private:

@@ -78,9 +78,7 @@ std::vector<Pieces> Driver::deal(Pieces pieces, const Phase& phase) const {
     std::span own(pieces.begin() + pieces.size() * round / rounds,
                   pieces.begin() + pieces.size() * (round + 1) / rounds);
     Pieces hands = dealt(own, specification.words, phase.buckets, [&](const u64* key) {
-      u64 uses = 0;
-      for (i32 slot : phase.still) uses = 3 * uses + specification.use(key, slot);
-      return (scrambled(uses) >> 32) * phase.buckets >> 32;
+      return (scrambled(specification.use(key, phase.still)) >> 32) * phase.buckets >> 32;
     });
     for (Table& piece : own) piece = {};
     for (size_t bucket = 0; bucket < phase.buckets; ++bucket) buckets[bucket][round] = std::move(hands[bucket]);

@@ -189,10 +189,14 @@ struct Fragments : Specification {
   void write_option(size_t leaf, i32, u64* key) const override {
     if (!leaf && !hopeless) *reinterpret_cast<Fragment*>(key) = given;
   }
-  u32 use(const u64* key, i32 label) const override {
-    u32 ends = 0;
-    for (const Fragment* at = fragments_of(key); *at; ++at) ends += (first_of(*at) == label) + (last_of(*at) == label);
-    return ends ? 2 - ends % 2 : 0;
+  u64 use(const u64* key, std::span<const i32> labels) const override {
+    u8 uses[256] = {};  // 1 for an odd number of ends, and 2 for an even one
+    for (const Fragment* at = fragments_of(key); *at; ++at) {
+      for (Label label : {first_of(*at), last_of(*at)}) uses[label] = 1 + uses[label] % 2;
+    }
+    u64 digits = 0;
+    for (i32 label : labels) digits = 3 * digits + uses[label];
+    return digits;
   }
   bool is_solution(const u64* key) const override { return *fragments_of(key) == kWhole && !hopeless; }
   std::unique_ptr<Rule> rule(size_t node, const Table& options) const override;
@@ -234,16 +238,23 @@ class Visit : public Rule {
     }
   }
 
-  Range rest(const u64* key, Range has, u64& effort) const override {
-    const Fragment* fragments = fragments_of(key);
-    if (*fragments == kWhole) return {0, 0};
-    u8 ends[2 * kMostFragments];
-    size_t count = 0;
-    for (; *fragments; ++fragments) ends[count++] = first_of(*fragments), ends[count++] = last_of(*fragments);
-    const i32 room = sweep_.arithmetic.wanted.high - has.low;
-    if (step_.gaps.empty() || i32(count / 2) > room) return {i32(count / 2), INT32_MAX};
-    effort += count;
-    return {std::max<i32>(count / 2, tour_bound({ends, count}, step_.gaps.data(), step_.span, room)), INT32_MAX};
+  u64 clip(const u64* keys, std::span<Range> degrees) const override {
+    auto needs = [&](u32 state, i32 more) {
+      degrees[state].high = std::min(degrees[state].high, sweep_.arithmetic.wanted.high - more);
+    };
+    auto count = [&](u32 state) {
+      const Fragment* fragments = fragments_of(keys + state * sweep_.words);
+      i32 size = 0;
+      while (fragments[size] && fragments[size] != kWhole) ++size;
+      needs(state, size);  // a vertex for each
+      return step_.gaps.empty() || degrees[state].low > degrees[state].high ? 0 : size;
+    };
+    auto list = [&](u32 state, u8* ends) {
+      for (const Fragment* at = fragments_of(keys + state * sweep_.words); *at; ++at)
+        *ends++ = first_of(*at), *ends++ = last_of(*at);
+    };
+    return bound_tours(degrees.size(), step_.gaps.data(), step_.span, count, list,
+                       [&](u32 state, const u8*, i32 bound) { needs(state, bound); });
   }
 
  private:

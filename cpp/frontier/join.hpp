@@ -28,47 +28,36 @@ struct Join {
   const size_t node;
   const Table options;
   const std::unique_ptr<Rule> rule;
+
+ private:
+  u64 clip(const Buffer<u64>& keys, std::span<Range> degrees) const;
 };
 
-// Numbers the keys of a table.
+// Numbers the keys of a table. Its slots are small and mostly empty, so that a look-up seldom needs a second one, and
+// takes no branch on whether the key is new.
 class KeyIndex {
  public:
-  KeyIndex(size_t words, size_t expected) : words_(words), index_(std::min(3 * expected, expected + kCached)) {
-    keys.reserve(expected * words);
-  }
+  static constexpr u32 kAbsent = HashIndex::kAbsent;
 
-  size_t size() const { return index_.size(); }
+  KeyIndex(size_t words, size_t expected) : words_(words) { keys.reserve(expected * words), make_room(expected); }
+
+  size_t size() const { return size_; }
   u32 insert(const u64* key);
-  u32 find(const u64* key) const { return index_.find(hash_words(key, words_), matches<0>(key)); }
+  u32 find(const u64* key) const;
   // Sets the target of each move.
   void insert(Batch& batch);
 
   Buffer<u64> keys;
 
  private:
-  static constexpr size_t kCached = 1 << 14;  // while an index is this small, empty slots cost less than collisions
-
   template <size_t kWords>
-  void insert(Batch& batch);
-
-  template <size_t kWords>
-  struct Matches {
-    const u64 *keys, *key;
-    size_t words;
-    bool operator()(u32 at) const {
-      u64 difference = 0;
-      for (size_t word = 0, size = kWords ? kWords : words; word < size; ++word)
-        difference |= keys[at * size + word] ^ key[word];
-      return !difference;
-    }
-  };
-  template <size_t kWords>
-  Matches<kWords> matches(const u64* key) const {
-    return {keys.data(), key, words_};
-  }
+  void insert(const u64* fresh_keys, Move* moves, size_t count);
+  void make_room(size_t count);
 
   const size_t words_;
-  HashIndex index_;
+  size_t size_ = 0;
+  int shift_ = 0;      // of a hash, to its slot
+  Buffer<u32> slots_;  // one more than the number of a key, or 0
 };
 
 }  // namespace halves::frontier

@@ -28,6 +28,15 @@ constexpr u8 kStart = 1, kFinish = 8, kOverflows = 4 * (kStart + kFinish), kWhol
 static_assert(std::endian::native == std::endian::little);
 const u8* bytes(const u64* key) { return reinterpret_cast<const u8*>(key); }
 
+// These mark places of one word of a key, by the top bits of their bytes.
+constexpr u64 kOnes = ~u64(0) / 255, kPlaces = 0x0706050403020100;
+u64 mates_from(const u64* key, size_t word, u64 least) {
+  return ((key[word] >> 1 & 127 * kOnes) + 127 * kOnes - least) & 128 * kOnes << 8 * !word;
+}
+u64 first_ends(const u64* key, size_t word) { return mates_from(key, word, kPlaces + 8 * word * kOnes); }
+u64 anchored_ends(const u64* key, size_t word) { return mates_from(key, word, 0) & ~mates_from(key, word, kOnes); }
+u64 gathered(u64 marks) { return marks * 0x0002040810204081 >> 56; }
+
 struct Mates : Specification {
   Mates(Leaves leaves, Arithmetic arithmetic, std::span<const i32> children, Route route)
       : Specification(leaves, arithmetic, children),
@@ -58,7 +67,11 @@ struct Mates : Specification {
     codes[tail] = end_code(head, false), codes[head] = end_code(tail, route.directed);
     codes[0] = !tail ? kStart : !head ? kFinish : 0;
   }
-  u32 use(const u64* key, i32 slot) const override { return std::min<u8>(bytes(key)[slot + 1], 2); }
+  u64 use(const u64* key, std::span<const i32> chosen) const override {
+    u64 digits = 0;
+    for (i32 slot : chosen) digits = 3 * digits + std::min<u32>(bytes(key)[slot + 1], 2);
+    return digits;
+  }
   bool is_solution(const u64* key) const override { return bytes(key)[0] & kWhole; }
   std::unique_ptr<Rule> rule(size_t node, const Table& options) const override;
 
@@ -112,8 +125,10 @@ struct Mates : Specification {
   Buffer<Gap> gaps;                  // for each node, from each place to each, outside its subtree
 };
 
-// A vertex that both sides use, or that is forgotten.
+// A byte of the key on which the two sides can clash. It has four kinds, and says which of the option's each of the
+// state's rules out.
 struct Meeting {
+  // A vertex that both sides use, or that is forgotten.
   Meeting(u8 place, bool closing, const Route& route) : place(place) {
     for (u8 own = 0; own < 4; ++own) {
       for (u8 other = 0; other < 4; ++other) {
@@ -122,9 +137,22 @@ struct Meeting {
         forbids[own] |= !(linked || (lone && (!closing || settled))) << other;
       }
     }
+    for (size_t code = 4; code < 256; code += 2) forbids[code] = forbids[2], forbids[code + 1] = forbids[3];
   }
 
-  u8 place, forbids[4] = {};  // for each kind of the state's, a bit for each kind of the option's
+  // The flags, which must leave room for the fixed starts and finishes to come.
+  Meeting(u8 fixed_ends, const Route& route) : place(0) {
+    const u8 spare = fixed_ends + (route.directed ? 2 * kStart + 2 * kFinish : kStart);
+    const u8 both[] = {0, kStart, u8(route.directed ? kFinish : 2 * kStart), u8(route.directed * (kStart + kFinish))};
+    for (u8 own : both) {
+      for (u8 other : both) forbids[own] |= bool((own + other + spare) & kOverflows) << kind(other);
+      forbids[own + kWhole] = forbids[own];
+    }
+  }
+
+  u32 kind(u8 code) const { return place ? kind_of(code) : code & kFinish ? 3 - !(code & kStart) : code % 4; }
+
+  u8 place, forbids[256] = {};
 };
 
 class Linking : public Rule {
@@ -136,19 +164,20 @@ class Linking : public Rule {
         meetings_(meetings()),
         options_(options, mates.arithmetic.wanted.high, [&](const u64* key) { return claims(key); }) {
     const bool directed = mates.route.directed;
-    for (i32 element : mates.slots.closed[node]) closing_.push_back(mates.slots.of[element] + 1);
-    // What overflows a count of starts or finishes that leaves no room for the fixed ones to come.
-    spare_ = mates.fixed_ends[node] + (directed ? 2 * kStart + 2 * kFinish : kStart);
+    Buffer<u8> left(8 * mates.words, kInside);  // what a vertex is left as once it has two edges
+    for (i32 element : mates.slots.closed[node]) left[mates.slots.of[element] + 1] = kFree;
     Pacer<1 << 16> pacer;
-    insides_.resize(options.keys.size());
+    masks_.resize(2 * options.keys.size());
     for (size_t option = 0; option < options.size(); ++option) {
       const u8* codes = bytes(options.key(option));
+      u8 *kept = reinterpret_cast<u8*>(&masks_[2 * option * options.words]), *added = kept + 8 * options.words;
+      kept[0] = 255, added[0] = codes[0];
       for (u8 place = 1; place < mates.span; ++place) {
-        u8 code = codes[place], mate = mate_of(code);
-        reinterpret_cast<u8*>(&insides_[option * options.words])[place] = code == kInside;
+        const u8 code = codes[place], mate = mate_of(code);
+        kept[place] = code >= 2 || left[place] ? 255 : 0, added[place] = code == kInside ? left[place] : 0;
         if (code < 2) continue;
-        if (directed ? code % 2 == 0 : mate < place) links_.push_back({place, mate});
-        if (code % 2 && !mate) links_.push_back({0, place});
+        if (directed ? code % 2 == 0 : mate < place) links_.push_back({place, mate, left[place], left[mate]});
+        if (code % 2 && !mate) links_.push_back({0, place, 0, left[place]});
       }
       link_starts_.push_back(links_.size());
       pacer.spend(mates.span);
@@ -158,69 +187,91 @@ class Linking : public Rule {
   }
 
   void expand(const Table& states, size_t first, size_t end, Batch& batch) const override {
-    switch (mates_.words) {
-      case 2:
-        return expand<2>(states, first, end, batch);
-      case 3:
-        return expand<3>(states, first, end, batch);
-      default:
-        return expand<0>(states, first, end, batch);
-    }
+    with_words(mates_.words, [&](auto words) { expand<words>(states, first, end, batch); });
   }
 
-  // A path is bounded as a cycle, with one more fragment from its finish back to its start.
-  Range rest(const u64* key, Range has, u64& effort) const override {
-    const u8* codes = bytes(key);
-    if (codes[0] & kWhole) return {0, 0};
-    Range rest{0, INT32_MAX};
-    if (has.low < mates_.arithmetic.wanted.low) {
-      i64 room = 2 * mates_.unclosed[node_];  // for ends of edges
-      for (size_t place = 1; place < mates_.span; ++place) room -= codes[place] == kInside ? 2 : codes[place] != kFree;
-      rest.high = i32(room / 2);
+  u64 clip(const u64* keys, std::span<Range> degrees) const override {
+    const i32 wanted = mates_.arithmetic.wanted.low;
+    const i64 room = 2 * mates_.unclosed[node_];  // for ends of edges
+    for (size_t at = 0; at < degrees.size(); ++at) {
+      if (degrees[at].low >= wanted) continue;
+      const u8* codes = bytes(keys + at * mates_.words);
+      i64 left = room;
+      for (size_t place = 1; place < mates_.span; ++place) left -= codes[place] == kInside ? 2 : codes[place] != kFree;
+      degrees[at].low = std::max(degrees[at].low, wanted - (codes[0] & kWhole ? 0 : i32(left / 2)));
     }
-    if (gaps_.empty()) return rest;
-    const u8 directed = mates_.route.directed;
-    u8 ends[2 * kMostSlots + 4], terminals[2] = {0, directed};
-    size_t count = mates_.route.cycles ? 0 : 2, anchored = 0;
-    for (size_t word = 0; word < mates_.words; ++word) {
-      constexpr u64 kOnes = ~u64(0) / 255;
-      u64 bits = ((key[word] >> 1 & 127 * kOnes) + 127 * kOnes) & 128 * kOnes & (word ? ~u64(0) : ~u64(255));
-      for (; bits; bits &= bits - 1) {
-        const u32 place = 8 * word + std::countr_zero(bits) / 8, head = codes[place] % 2, mate = mate_of(codes[place]);
-        ends[count] = (place << directed) + head, ends[count + 1] = (mate << directed) + directed - head;
-        if (!mate) terminals[directed ? head : anchored++] = ends[count];
-        count += 2 * (mate > place);
-      }
-    }
-    if (!mates_.route.cycles) ends[0] = terminals[0], ends[1] = terminals[1];
-    effort += count;
-    const i32 tolls = mates_.route.cycles ? 0 : kToll * ((terminals[0] == 0) + (terminals[1] == directed));
-    const i32 room = mates_.arithmetic.wanted.high - has.low + tolls;
-    rest.low = std::max(tour_bound({ends, count}, gaps_.data(), mates_.span << directed, room) - tolls, 0);
-    return rest;
+    u64 ends = 0;
+    if (!gaps_.empty()) with_words(mates_.words, [&](auto words) { ends = clip_by_tours<words>(keys, degrees); });
+    return ends;
   }
 
  private:
-  static constexpr size_t kClaimed = 15;  // meetings that have bits of their own; the last two are for wholeness
+  static constexpr size_t kClaimed = 15;  // meetings that have bits of their own; two more are for wholeness
+
+  struct Link {
+    u8 tail, head, tail_left, head_left;
+  };
 
   Buffer<Meeting> meetings() const {
     Buffer<Meeting> all;
+    all.reserve(1 + mates_.slots.closed[node_].size() + mates_.slots.met[node_].size());
+    if (!mates_.route.cycles) all.emplace_back(mates_.fixed_ends[node_], mates_.route);
     for (i32 element : mates_.slots.closed[node_]) all.emplace_back(mates_.slots.of[element] + 1, true, mates_.route);
     for (i32 element : mates_.slots.met[node_]) all.emplace_back(mates_.slots.of[element] + 1, false, mates_.route);
     return all;
   }
 
-  // In a directed graph a head has its own index, and a gap leads from a head to a tail.
+  // An end's index is the code at its mate, halved if undirected. A gap leads from a head to a tail.
   void copy_gaps() {
-    const size_t span = mates_.span, directed = mates_.route.directed, wide = span << directed;
+    const size_t span = mates_.span, directed = mates_.route.directed, wide = (span + 1) << directed;
     gaps_.assign(wide * wide, kFar);
     for (size_t from = 0; from < span; ++from) {
       for (size_t to = 0; to < span; ++to) {
-        const size_t head = (from << directed) + directed, tail = to << directed;
+        const size_t head = end_code(from, false) >> !directed, tail = end_code(to, true) >> !directed;
         const i32 gap = mates_.gaps[(node_ * span + from) * span + to] + kToll * (!from + !to);
         gaps_[head * wide + tail] = gaps_[tail * wide + head] = std::min<i32>(gap, kFar);
       }
     }
+  }
+
+  // A path is bounded as a cycle, with one more fragment from its finish back to its start.
+  template <size_t kWords>
+  u64 clip_by_tours(const u64* keys, std::span<Range> degrees) const {
+    const size_t words = kWords ? kWords : mates_.words;
+    const u32 directed = mates_.route.directed, path = !mates_.route.cycles;
+    auto count = [&](u32 state) {
+      const u64* key = keys + state * words;
+      u64 marks = 0;
+      for (size_t word = 0; word < words; ++word) marks += first_ends(key, word) >> 7;
+      const bool open = !(bytes(key)[0] & kWhole) & (degrees[state].low <= degrees[state].high);
+      return ((marks * kOnes >> 56) + path) * open;
+    };
+    const u8 shift = !directed, loose[2] = {u8(end_code(0, true) >> shift), u8(end_code(0, false) >> shift)};
+    auto list = [=](u32 state, u8* ends) {
+      const u64* key = keys + state * words;
+      u8 *next = ends + 2 * path, *anchor = ends;
+      ends[0] = loose[0], ends[1] = loose[1];
+      for (size_t first = 0; first < words; first += 8) {
+        u64 firsts = 0, anchored = 0;
+        for (size_t word = first; word < std::min(words, first + 8); ++word) {
+          firsts |= gathered(first_ends(key, word)) << 8 * (word - first);
+          anchored |= gathered(anchored_ends(key, word)) << 8 * (word - first);
+        }
+        for (; firsts; firsts &= firsts - 1) {
+          const u32 code = bytes(key + first)[std::countr_zero(firsts)], back = bytes(key)[mate_of(code)];
+          *next++ = code >> shift, *next++ = back >> shift;
+        }
+        for (; anchored; anchored &= anchored - 1) {
+          const u32 place = 8 * first + std::countr_zero(anchored), head = bytes(key)[place] % 2;
+          *(directed ? ends + head : anchor++) = end_code(place, !head) >> shift;
+        }
+      }
+    };
+    auto take = [=, longest = mates_.arithmetic.wanted.high](u32 state, const u8* ends, i32 bound) {
+      const i32 tolls = path * kToll * ((ends[0] == loose[0]) + (ends[1] == loose[1]));
+      degrees[state].high = std::min(degrees[state].high, longest - (bound - tolls));
+    };
+    return bound_tours(degrees.size(), gaps_.data(), (mates_.span + 1) << directed, count, list, take);
   }
 
   static bool in_use(const u64* key, size_t words) {
@@ -231,22 +282,19 @@ class Linking : public Rule {
 
   // A whole solution goes only with nothing.
   u64 claims(const u64* key) const {
-    u64 mask = in_use(key, mates_.words) | mates_.is_solution(key) << 1;
-    for (size_t at = 0; at < std::min(meetings_.size(), kClaimed); ++at) {
-      mask |= u64(1) << kind_of(bytes(key)[meetings_[at].place]) << (60 - 4 * at);
-    }
-    return mask;
+    u64 mask = 0;
+    for (const Meeting& meeting : claimed()) mask = 16 * mask + (1 << meeting.kind(bytes(key)[meeting.place]));
+    return 4 * mask + in_use(key, mates_.words) + 2 * mates_.is_solution(key);
   }
+
+  std::span<const Meeting> claimed() const { return {meetings_.data(), std::min(meetings_.size(), kClaimed)}; }
 
   template <size_t kWords>
   void expand(const Table& states, size_t first, size_t end, Batch& batch) const {
-    const size_t words = kWords ? kWords : mates_.words;
-    auto forbids = [&](const u64* key) {
-      u64 mask = bytes(key)[0] / kWhole | in_use(key, words) << 1;
-      for (size_t at = 0; at < std::min(meetings_.size(), kClaimed); ++at) {
-        mask |= u64(meetings_[at].forbids[kind_of(bytes(key)[meetings_[at].place])]) << (60 - 4 * at);
-      }
-      return mask;
+    auto forbids = [words = kWords ? kWords : mates_.words, meetings = claimed()](const u64* key) {
+      u64 mask = 0;
+      for (const Meeting& meeting : meetings) mask = 16 * mask + meeting.forbids[bytes(key)[meeting.place]];
+      return 4 * mask + bytes(key)[0] / kWhole + 2 * in_use(key, words);
     };
     options_.for_each_pair(states, first, end, forbids, [&](u32 option, std::span<const u32> suited) {
       u32 checked[Batch::kSize];
@@ -261,59 +309,66 @@ class Linking : public Rule {
 
   // Each stage goes through all the states, so that the CPU can work on several at once.
   template <size_t kWords>
-  void apply(u32 option, const u64* keys, std::span<const u32> suited, Batch& batch) const {
-    const size_t words = kWords ? kWords : mates_.words, count = suited.size();
-    const u64 *const other = table_.key(option), *const insides = &insides_[option * words];
+  [[gnu::noinline]] void apply(u32 option, const u64* keys, std::span<const u32> suited, Batch& batch) const {
+    const size_t words = kWords ? kWords : mates_.words;
+    u64 masks[2 * (kWords ? kWords : kMostSlots / 8 + 1)];
+    std::copy_n(&masks_[2 * option * words], 2 * words, masks);
     u64* const next = batch.next_key();
-    u8 *const all_codes = reinterpret_cast<u8*>(next), closed[Batch::kSize];
-    for (size_t at = 0; at < count; ++at) {
-      for (size_t word = 0; word < words; ++word)
-        next[at * words + word] = keys[suited[at] * words + word] | insides[word];
-      closed[at] = 0;
-    }
-    const u32 head_bit = mates_.route.directed, cycles = mates_.route.cycles;
-    for (size_t link = link_starts_[option]; link < link_starts_[option + 1]; ++link) {
-      const u32 tail = links_[link].first, head = links_[link].second;
-      const u32 has_tail = -(tail > 0), has_head = -(head > 0), looping = tail && head ? head : 256;
-      for (size_t at = 0; at < count; ++at) {
-        u8* codes = all_codes + at * words * 8;
-        const u32 before = codes[tail] & has_tail, after = codes[head] & has_head;
-        const u32 from = mate_of(before | (-!before & end_code(tail, 0))),
-                  to = mate_of(after | (-!after & end_code(head, 0)));
-        const bool loop = from == looping, path = !(from | to);
-        codes[tail] = codes[head] = kInside;
-        codes[loop ? 0 : from] = end_code(to, 0), codes[loop ? 0 : to] = end_code(from, head_bit);
-        closed[at] += loop * (2 - cycles) + path;  // only a 1 can be whole
-      }
-    }
-    for (u8 place : closing_) {
-      for (size_t at = 0; at < count; ++at) all_codes[at * words * 8 + place] = kFree;
-    }
     Move* const moves = batch.next_move();
-    const u8 added = bytes(other)[0], spare = spare_;
-    size_t valid = count, wrong[Batch::kSize], wrongs = 0;
-    for (size_t at = 0; at < count; ++at) {
-      const u8 flags = bytes(keys + suited[at] * words)[0] + added;
-      u8* codes = all_codes + at * words * 8;
-      bool fits = !((flags + spare) & kOverflows);
-      codes[0] = flags, moves[at] = {suited[at], option, 0};
-      if (closed[at]) [[unlikely]] {
-        fits = fits && closed[at] == 1 &&
-               std::all_of(codes + 1, codes + mates_.span, [](u8 code) { return code <= kInside; });
-        codes[0] |= kWhole;
+    size_t count = 0;
+    for (u32 state : suited) {
+      for (size_t word = 0; word < words; ++word)
+        next[count * words + word] = (keys[state * words + word] & masks[word]) + masks[words + word];
+      moves[count++] = {state, option, 0};
+    }
+    Closings closings;
+    for (size_t at = link_starts_[option]; at < link_starts_[option + 1]; ++at)
+      link<kWords>(links_[at], reinterpret_cast<u8*>(next), count, closings);
+    for (size_t first = Batch::kSize; first;) {
+      for (u64 &bits = closings.once[(first -= 64) / 64], bit; bits; bits ^= u64(1) << bit) {
+        const size_t at = first + (bit = std::bit_width(bits) - 1);
+        u64* key = next + at * words;
+        u64 wrong = closings.wrong[at / 64] >> bit & 1;
+        for (size_t word = 0; word < words; ++word) wrong |= mates_from(key, word, 0);
+        key[0] |= kWhole;
+        if (!wrong) continue;
+        moves[at] = moves[--count];  // the last takes its place
+        for (size_t word = 0; word < words; ++word) key[word] = next[count * words + word];
       }
-      if (!fits) wrong[wrongs++] = at;
     }
-    while (wrongs--) {  // the last take the places of the wrong
-      moves[wrong[wrongs]] = moves[--valid];
-      for (size_t word = 0; word < words; ++word) next[wrong[wrongs] * words + word] = next[valid * words + word];
-    }
-    batch.emit(valid);
+    batch.emit(count);
+  }
+
+  // A bit for each state in which links have closed a cycle or the path; and for those that this makes no solution.
+  struct Closings {
+    u64 once[Batch::kSize / 64] = {}, wrong[Batch::kSize / 64] = {};
+  };
+
+  template <size_t kWords>
+  void link(Link link, u8* all_codes, size_t count, Closings& closings) const {
+    const size_t size = 8 * (kWords ? kWords : mates_.words), tail = link.tail, head = link.head;
+    const u32 head_bit = mates_.route.directed, cycles = mates_.route.cycles;
+    auto go = [&](u32 has_tail, u32 has_head) {
+      for (u8* codes = all_codes; codes < all_codes + count * size; codes += size) {
+        const u32 flags = codes[0], before = codes[tail] / 2 * has_tail, after = codes[head] / 2 * has_head;
+        const size_t from = before ? before : tail + 1, to = after ? after : head + 1;  // each a place, plus 1
+        codes[tail] = link.tail_left, codes[head] = link.head_left;
+        if (const bool loop = has_tail && has_head && from == head + 1; loop || from == to) [[unlikely]] {
+          const size_t at = (codes - all_codes) / size;
+          closings.wrong[at / 64] |= (closings.once[at / 64] | -u64(loop && !cycles)) & u64(1) << at % 64;
+          closings.once[at / 64] |= u64(1) << at % 64;
+        } else {
+          codes[from - 1] = 2 * to, codes[to - 1] = 2 * from + head_bit;
+        }
+        codes[0] = flags;
+      }
+    };
+    tail&& head ? go(1, 1) : go(tail > 0, head > 0);
   }
 
   bool clash(const u64* state, const u64* option) const {
     return std::any_of(meetings_.begin() + kClaimed, meetings_.end(), [&](const Meeting& meeting) {
-      return meeting.forbids[kind_of(bytes(state)[meeting.place])] >> kind_of(bytes(option)[meeting.place]) & 1;
+      return meeting.forbids[bytes(state)[meeting.place]] >> kind_of(bytes(option)[meeting.place]) & 1;
     });
   }
 
@@ -322,10 +377,8 @@ class Linking : public Rule {
   const Table& table_;
   const Buffer<Meeting> meetings_;
   const Options<u64> options_;
-  Buffer<u8> closing_;
-  u8 spare_;
-  Buffer<u64> insides_;              // of each option, as a key
-  Buffer<std::pair<u8, u8>> links_;  // the tail and the head of each option's fragments
+  Buffer<u64> masks_;   // for each option, what it keeps of a key and what it adds, before its links
+  Buffer<Link> links_;  // the fragments of each option
   Buffer<size_t> link_starts_ = {0};
   Buffer<Gap> gaps_;
 };

@@ -1,6 +1,7 @@
 #include "frontier/polynomials.hpp"
 
 #include <cmath>
+#include <cstring>
 
 #include "core/pacer.hpp"
 
@@ -14,7 +15,7 @@ constexpr u64 kLimbsPerPoll = 1 << 18;
 Buffer<Window> windows_for(const Polynomials& sums, size_t count, std::span<const Move> moves, const Polynomials& left,
                            const Polynomials& right, int stride_bits, const Clip& clip) {
   Pacer<1 << 12> pacer;
-  Buffer<Range> hulls(count, {INT32_MAX, -1});
+  Buffer<Range> hulls(count, {INT32_MAX / 2, -1});
   for (size_t at = 0; at < sums.windows.size(); ++at) {
     if (Window old = sums.windows[at]; old.size) hulls[at] = {old.low, old.low + i32((old.size - 1) << stride_bits)};
   }
@@ -26,17 +27,13 @@ Buffer<Window> windows_for(const Polynomials& sums, size_t count, std::span<cons
     pacer.spend(1);
   }
   Buffer<Window> windows(count);
+  for (size_t at = 0; at < count; ++at) windows[at].low = hulls[at].low;
+  clip(hulls);
   u64 start = 0;
-  for (u32 at = 0; at < count; start += windows[at++].size) {
-    pacer.spend(1);
-    auto [low, high] = hulls[at];
-    if (low <= high) {
-      Range useful = clip(at, hulls[at]);
-      low += (std::max(useful.low - low, 0) + stride_bits) >> stride_bits << stride_bits;
-      high = std::min(high, useful.high);
-    }
-    windows[at] =
-        low <= high ? Window{low, u32((high - low) >> stride_bits) + 1, u32(start)} : Window{0, 0, u32(start)};
+  for (size_t at = 0; at < count; start += windows[at++].size, pacer.spend(1)) {
+    const i32 low = hulls[at].low + ((hulls[at].low ^ windows[at].low) & stride_bits);
+    const u32 size = std::max(((hulls[at].high - low) >> stride_bits) + 1, 0);
+    windows[at] = {low & -i32(size > 0), size, u32(start)};
   }
   if (start >> 32) throw std::bad_alloc();
   return windows;
@@ -60,11 +57,12 @@ void lay_out(Polynomials& sums, size_t count, Buffer<Window> windows, size_t lim
   }
 }
 
-// `kLimbs` is that of the sums, or 0 for any.
+// `kLimbs` is that of the sums and the left, or 0 for any.
 template <size_t kLimbs, bool kGraded>
 void carry_out(Polynomials& sums, std::span<const Move> moves, const Polynomials& left, const Polynomials& right,
                int stride_bits) {
-  const size_t limbs = kLimbs ? kLimbs : sums.limbs, left_limbs = left.limbs, right_limbs = right.limbs;
+  const size_t limbs = kLimbs ? kLimbs : sums.limbs, left_limbs = kLimbs ? kLimbs : left.limbs,
+               right_limbs = right.limbs;
   u64* const sum_words = sums.words.data();
   const u64 *const left_words = left.words.data(), *const right_words = right.words.data();
   Buffer<u64> scaled(kLimbs ? 0 : limbs);
@@ -74,13 +72,19 @@ void carry_out(Polynomials& sums, std::span<const Move> moves, const Polynomials
     u64* sum = sum_words + to * limbs;
     Multiword term{left_words + from * left_limbs, left_limbs}, factor{right_words + by * right_limbs, right_limbs};
     if constexpr (kLimbs) {
-      u128 multiplier = factor.low() * move.ways;
-      if (move.doublings) multiplier = move.doublings < 128 ? multiplier << move.doublings : 0;
-      for (; size--; sum += kLimbs, term.limbs += left_limbs) {
-        u128 total = Multiword{sum, kLimbs}.low() + term.low() * multiplier;
-        sum[0] = u64(total);
-        if (kLimbs == 2) sum[1] = u64(total >> 64);
-      }
+      using Number = std::conditional_t<kLimbs == 1, u64, u128>;
+      Number multiplier = factor.low();
+      if (move.ways != 1 || move.doublings)
+        multiplier = move.doublings < 64 * kLimbs ? multiplier * move.ways << move.doublings : 0;
+      auto add_all = [&](Number times) {
+        for (; size--; sum += kLimbs, term.limbs += kLimbs) {
+          Number total, more;
+          std::memcpy(&total, sum, sizeof total), std::memcpy(&more, term.limbs, sizeof more);
+          total += more * times;
+          sum[0] = u64(total), sum[kLimbs - 1] = u64(total >> 64 * (kLimbs - 1));
+        }
+      };
+      kLimbs == 2 && multiplier == 1 ? add_all(1) : add_all(multiplier);
     } else {
       if (move.ways != 1 || move.doublings) {
         u128 shifted = u128(move.ways) << move.doublings % 64;
@@ -134,8 +138,9 @@ u64 add_products(Polynomials& sums, size_t count, std::span<const Move> moves, c
   const double added = left.bits + right.bits + arithmetic.spare_bits;
   if (sums.words.empty()) sums.limbs = 1, sums.bits = 0;
   sums.bits = std::max(sums.bits, added) + std::log2(1 + std::exp2(-std::abs(sums.bits - added))) + kRounding;
+  const size_t needed = std::max(limbs_for(sums.bits), std::min<size_t>(left.limbs, 2));
   const bool dry = arithmetic.graded && !arithmetic.most_limbs;  // windows alone
-  const size_t limbs = dry ? 0 : std::max(sums.limbs, std::min(limbs_for(sums.bits), arithmetic.most_limbs));
+  const size_t limbs = dry ? 0 : std::max(sums.limbs, std::min(needed, arithmetic.most_limbs));
   const int stride = arithmetic.stride_bits;
   const bool graded = arithmetic.graded;
   lay_out(sums, count, graded ? windows_for(sums, count, moves, left, right, stride, clip) : Buffer<Window>(), limbs,
@@ -144,7 +149,7 @@ u64 add_products(Polynomials& sums, size_t count, std::span<const Move> moves, c
       {carry_out<1, false>, carry_out<2, false>, carry_out<0, false>},
       {carry_out<1, true>, carry_out<2, true>, carry_out<0, true>}};
   if (arithmetic.most_limbs) {
-    kLoops[graded][std::min<size_t>(limbs, 3) - 1](sums, moves, left, right, stride);
+    kLoops[graded][limbs <= 2 && limbs == left.limbs ? limbs - 1 : 2](sums, moves, left, right, stride);
     return 0;
   }
   double products = graded ? 0 : moves.size();

@@ -53,6 +53,7 @@ struct Polynomials {
       to[0] = from[0], to[count * limbs - 1] = from[count * limbs - 1];
       return;
     }
+    if (longer == limbs) return void(std::copy_n(from, count * limbs, to));
     for (; count--; from += limbs) {
       for (size_t limb = 0; limb < longer; ++limb) *to++ = Multiword{from, limbs}[limb];
     }
@@ -71,8 +72,8 @@ struct Move {
   u16 ways = 1, doublings = 0;  // the latter below 256
 };
 
-// Given a target and the degrees that it would get, says which of them can be of use.
-using Clip = std::function<Range(u32, Range)>;
+// Narrows the degrees that each target would get to those that can be of use.
+using Clip = std::function<void(std::span<Range>)>;
 
 // Carries out moves into `count` sums, of which the later ones may be new. If the coefficients are left out, it
 // returns the number of products that they would take.

@@ -55,9 +55,9 @@ struct Rule {
   virtual ~Rule() = default;
   // Emits each move from the states `first` to `end` − 1, with the key that it leads to.
   virtual void expand(const Table& states, size_t first, size_t end, Batch& batch) const = 0;
-  // Bounds on the degree that the rest of a solution adds to a state of the result, whose degrees lie in `has`.
-  // A costly bound adds to `effort`.
-  virtual Range rest(const u64* key, Range has, u64& effort) const = 0;
+  // Narrows the degrees of each of the result's states to those that the rest of a solution can make up to a wanted
+  // one. Returns the effort of its costly bounds.
+  virtual u64 clip(const u64* keys, std::span<Range> degrees) const = 0;
 };
 
 struct Specification {
@@ -67,8 +67,9 @@ struct Specification {
   // Sets the bits of a key that starts as zero.
   virtual void write_option(size_t leaf, i32 choice, u64* key) const = 0;
   virtual std::unique_ptr<Rule> rule(size_t node, const Table& options) const = 0;
-  // How much of a slot is taken: 0 if nothing, and less than `uses`.
-  virtual u32 use(const u64* key, i32 slot) const = 0;
+  // How much of each slot is taken, as the digits of a number in base 3: 0 if nothing, and less than `uses`.
+  virtual u64 use(const u64* key, std::span<const i32> slots) const = 0;
+  u32 use(const u64* key, i32 slot) const { return use(key, {&slot, 1}); }
   virtual bool is_solution(const u64* key) const = 0;
 
   size_t leaf_count() const { return leaves.starts.size() - 1; }

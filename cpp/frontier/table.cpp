@@ -5,6 +5,24 @@
 #include "core/pacer.hpp"
 
 namespace halves::frontier {
+namespace {
+
+template <size_t kWords>
+void copy_key(const u64* from, u64* to, size_t words) {
+  for (size_t word = 0; word < (kWords ? kWords : words); ++word) to[word] = from[word];
+}
+
+// An empty table that has limbs enough for the states of all pieces.
+Table like(std::span<const Table> pieces, size_t words) {
+  Table table{words, {}, {{}, {}, pieces.empty()}};
+  for (const Table& piece : pieces) {
+    table.values.limbs = std::max(table.values.limbs, piece.values.limbs);
+    table.values.bits = std::max(table.values.bits, piece.values.bits + std::log2(pieces.size()));
+  }
+  return table;
+}
+
+}  // namespace
 
 Pieces dealt(std::span<const Table> pieces, size_t words, size_t count,
              const std::function<size_t(const u64*)>& bucket_of) {
@@ -14,11 +32,9 @@ Pieces dealt(std::span<const Table> pieces, size_t words, size_t count,
   Pacer<1 << 16> pacer;
   std::vector<Fill> fills(count + 1);
   Buffer<std::uint16_t> buckets;
-  size_t limbs = pieces.empty(), graded = 0;
-  double bits = 0;
+  bool graded = false;
   for (const Table& piece : pieces) {
-    limbs = std::max(limbs, piece.values.limbs), graded |= !piece.values.windows.empty();
-    bits = std::max(bits, piece.values.bits + std::log2(pieces.size()));
+    graded |= !piece.values.windows.empty();
     for (size_t state = 0, size = piece.size(); state < size; ++state) {
       u32 coefficients = piece.values.window(state).size;
       Fill& fill = fills[buckets.emplace_back(!coefficients ? count : bucket_of ? bucket_of(piece.key(state)) : 0)];
@@ -26,7 +42,8 @@ Pieces dealt(std::span<const Table> pieces, size_t words, size_t count,
       pacer.spend(1);
     }
   }
-  Pieces tables(count, Table{words, {}, {{}, {}, limbs, bits}});
+  Pieces tables(count, like(pieces, words));
+  const size_t limbs = tables[0].values.limbs;
   for (size_t at = 0; at < count; ++at) {
     Fill fill = std::exchange(fills[at], {});
     if (fill.coefficients >> 32) throw std::bad_alloc();
@@ -35,29 +52,59 @@ Pieces dealt(std::span<const Table> pieces, size_t words, size_t count,
     resize_polling(tables[at].values.words, fill.coefficients * limbs);
   }
   const std::uint16_t* bucket = buckets.data();
-  for (const Table& piece : pieces) {
-    for (size_t state = 0, size = piece.size(); state < size; ++state, ++bucket) {
-      if (*bucket == count) continue;
-      Table& table = tables[*bucket];
-      Fill& fill = fills[*bucket];
-      Window window = piece.values.window(state);
-      for (size_t word = 0; word < words; ++word) table.keys[fill.states * words + word] = piece.key(state)[word];
-      if (graded) table.values.windows[fill.states] = {window.low, window.size, u32(fill.coefficients)};
-      if (limbs) piece.values.copy(window.start, window.size, &table.values.words[fill.coefficients * limbs], limbs);
-      ++fill.states, fill.coefficients += window.size;
-      pacer.spend(window.size * limbs);
-    }
-  }
+  for (const Table& piece : pieces)
+    with_words(words, [&](auto fixed) {
+      for (size_t state = 0, size = piece.size(); state < size; ++state, ++bucket) {
+        if (*bucket == count) continue;
+        Table& table = tables[*bucket];
+        Fill& fill = fills[*bucket];
+        Window window = piece.values.window(state);
+        copy_key<fixed>(piece.key(state), &table.keys[fill.states * words], words);
+        if (graded) table.values.windows[fill.states] = {window.low, window.size, u32(fill.coefficients)};
+        if (limbs) piece.values.copy(window.start, window.size, &table.values.words[fill.coefficients * limbs], limbs);
+        ++fill.states, fill.coefficients += window.size;
+        pacer.spend(window.size * limbs);
+      }
+    });
   return tables;
 }
 
 Table kept(const Table& table, const std::function<bool(const u64*)>& test) {
-  if (!test) return std::move(dealt({&table, 1}, table.words, 1, nullptr)[0]);
-  return std::move(dealt({&table, 1}, table.words, 1, [&](const u64* key) { return !test(key); })[0]);
+  if (test) return std::move(dealt({&table, 1}, table.words, 1, [&](const u64* key) { return !test(key); })[0]);
+  const Buffer<Window>& windows = table.values.windows;
+  if (windows.empty()) return table;
+  const size_t words = table.words, count = std::ranges::count_if(windows, &Window::size);
+  Table live{words, Buffer<u64>((count + 1) * words), {Buffer<Window>(count + 1), table.values.words}};
+  live.values.limbs = table.values.limbs, live.values.bits = table.values.bits;
+  with_words(words, [&](auto fixed) {
+    for (size_t state = 0, at = 0; state < windows.size(); at += windows[state++].size > 0) {
+      copy_key<fixed>(table.key(state), &live.keys[at * words], words);
+      live.values.windows[at] = windows[state];
+    }
+  });
+  live.keys.resize(count * words), live.values.windows.pop_back();
+  return live;
 }
 
 Table merged(Pieces pieces, size_t words) {
-  return std::move(pieces.size() == 1 ? pieces[0] : dealt(pieces, words, 1, nullptr)[0]);
+  if (pieces.size() == 1) return std::move(pieces[0]);
+  Table all = like(pieces, words);
+  size_t keys = 0, windows = 0, limbs = 0;
+  for (const Table& piece : pieces) {
+    if (piece.values.limbs != all.values.limbs) return std::move(dealt(pieces, words, 1, nullptr)[0]);
+    keys += piece.keys.size(), windows += piece.values.windows.size(), limbs += piece.values.words.size();
+  }
+  if (limbs >> 32) throw std::bad_alloc();
+  all.keys.reserve(keys), all.values.windows.reserve(windows), all.values.words.reserve(limbs);
+  for (const Table& piece : pieces) {
+    const u32 start = all.values.words.size() / all.values.limbs;
+    for (Window window : piece.values.windows)
+      all.values.windows.push_back({window.low, window.size, start + window.start});
+    all.keys.insert(all.keys.end(), piece.keys.begin(), piece.keys.end());
+    all.values.words.insert(all.values.words.end(), piece.values.words.begin(), piece.values.words.end());
+    Control::current()->poll();
+  }
+  return all;
 }
 
 }  // namespace halves::frontier

@@ -18,6 +18,16 @@ struct Table {
   }
 };
 
+// Calls `loop(words)` with a constant: the length of a short key, or else 0.
+template <class Loop>
+void with_words(size_t words, Loop loop) {
+  words == 1   ? loop(std::integral_constant<size_t, 1>())
+  : words == 2 ? loop(std::integral_constant<size_t, 2>())
+  : words == 3 ? loop(std::integral_constant<size_t, 3>())
+  : words == 4 ? loop(std::integral_constant<size_t, 4>())
+               : loop(std::integral_constant<size_t, 0>());
+}
+
 // A large table, in pieces. A key may occur more than once, and then stands for the sum of its polynomials.
 using Pieces = std::vector<Table>;
 
