@@ -21,14 +21,20 @@ from halves.runtime import checkpoint_file, limits, threads
 
 GRAPH, TRIPLES = nx.frucht_graph(), list(combinations(range(9), 3))[::2]
 nx.set_edge_attributes(GRAPH, {edge: min(edge) for edge in GRAPH.edges}, "cost")
+nx.set_edge_attributes(GRAPH, {edge: 0.1 + max(edge) for edge in GRAPH.edges}, "float")
 # For each kind of problem, an engine gets the first of these that it accepts.
 QUESTIONS = {
     "Paths": [
         partial(halves.count_paths, GRAPH, range(5, 7)),
         partial(halves.count_paths, nx.barbell_graph(4, 2), range(5, 7)),
         partial(halves.count_paths, nx.DiGraph(list(nx.complete_graph(9).edges)), range(5, 7)),
+        partial(halves.count_paths, GRAPH, range(5, 7), weight="float"),
     ],
-    "Cycles": [partial(halves.cycle_counts, GRAPH, 7), partial(halves.cycle_counts, nx.complete_graph(7), 7)],
+    "Cycles": [
+        partial(halves.cycle_counts, GRAPH, 7),
+        partial(halves.cycle_counts, nx.complete_graph(7), 7),
+        partial(halves.cycle_counts, GRAPH, 7, weight="float"),
+    ],
     "Packings": [
         partial(halves.packing_counts, TRIPLES, 3),
         partial(halves.count_matchings, nx.grid_2d_graph(4, 4), 4),

@@ -30,12 +30,25 @@ Side side_of(nb::handle side) {
           symmetry_of(side.attr("symmetry"))};
 }
 
-template <auto join>
+template <SideJoin<Words> join>
 std::vector<u128> join_sides(nb::handle left, nb::handle right, std::span<const i32> starts, Share share,
                              Modulus modulus, const Tuning& tuning, Control& control) {
   Side a = side_of(left), b = side_of(right);
   return run_released(control,
                       [&] { return join(a, left.is(right) ? a : b, starts, share, modulus, tuning, control); });
+}
+
+// Two doubles whose sum is the value, and the size of its terms, for each start.
+template <SideJoin<Reals> join>
+std::vector<double> join_real_sides(nb::handle left, nb::handle right, std::span<const i32> starts, Share share,
+                                    const Tuning& tuning, Control& control) {
+  Side a = side_of(left), b = side_of(right);
+  std::vector<double> flat;
+  for (auto [value, size] :
+       run_released(control, [&] { return join(a, left.is(right) ? a : b, starts, share, {}, tuning, control); })) {
+    flat.insert(flat.end(), {value.high, value.low, size});
+  }
+  return flat;
 }
 
 }  // namespace
@@ -50,6 +63,7 @@ NB_MODULE(halves, module) {
           [](Tuning& tuning, const std::string& name) { tuning.vector_form = simd::form_named(name); })
       .def_rw("split_cost", &Tuning::split_cost)
       .def_rw("table_cost", &Tuning::table_cost)
+      .def_rw("real_pair_cost", &Tuning::real_pair_cost)
       .def_rw("few_columns", &Tuning::few_columns)
       .def_rw("few_pairs", &Tuning::few_pairs)
       .def_rw("batch", &Tuning::batch)
@@ -72,9 +86,11 @@ NB_MODULE(halves, module) {
         return run_released(control, [&] { return tables.terms(low, high, tuning, control); });
       });
 
-  module.def("join_paths", join_sides<join_paths>);
+  module.def("join_paths", join_sides<join_paths<Words>>);
   module.def("join_stems", join_sides<join_stems>);
-  module.def("join_cycles", join_sides<join_cycles>);
+  module.def("join_cycles", join_sides<join_cycles<Words>>);
+  module.def("join_real_paths", join_real_sides<join_paths<Reals>>);
+  module.def("join_real_cycles", join_real_sides<join_cycles<Reals>>);
   module.def("join_packings", [](Rows members, Weights weights, u32 early, u32 late, u32 low, u32 high, Share share,
                                  Modulus modulus, const Tuning& tuning, Control& control) {
     return run_released(control, [&] {

@@ -37,7 +37,7 @@ void HalfPaths<Set>::finish(const Side& side, u32 steps_left, size_t place, cons
     for (size_t i = states.size(); i--;) {
       if (i % kStatesPerPoll == 0) space_.control.poll();
       if (states[i].end < 0) continue;
-      const Ends ends = step_from(states, i, side, arcs, steps_left);
+      const Ends<Set> ends = step_from(states, i, side, arcs, steps_left);
       if (!steps_left) {
         if (!ends.empty()) emit(states[i].set, ends);
         continue;
@@ -53,22 +53,23 @@ void HalfPaths<Set>::finish(const Side& side, u32 steps_left, size_t place, cons
 }
 
 template <class Set>
-inline Ends HalfPaths<Set>::step_from(Level& states, u32 state, const Side& side, const Arcs& arcs, u32 steps_left) {
+inline Ends<Set> HalfPaths<Set>::step_from(Level& states, u32 state, const Side& side, const Arcs& arcs,
+                                           u32 steps_left) {
   const Set set = states[state].set;
   size_t count = 0;
   // Whether a step is allowed can't be predicted, so each is written, and kept or not.
-  auto offer = [&, ranks = ranks_](End* ends, i32 end, u64 weight) {
+  auto offer = [&, ranks = ranks_](End<Weight>* ends, i32 end, Weight weight) {
     ends[count] = {end, ranks[end], weight};
     count += u32(side.can_finish(end, steps_left)) & !set.contains(ranks[end]);
   };
   if (states[state].sibling == kNone && arcs.weights.all_one()) {
     const std::span<const i32> heads = arcs.neighbours[states[state].end];
     grow_to(ends_, heads.size());
-    End* ends = ends_.data();
-    for (const u64 weight = states[state].weight; i32 end : heads) offer(ends, end, weight);
+    auto* ends = ends_.data();
+    for (const Weight weight = states[state].weight; i32 end : heads) offer(ends, end, weight);
   } else {
     const size_t found = gather(states, state, arcs);
-    for (End* ends = ends_.data(); End end : std::span(ends, found)) {
+    for (auto* ends = ends_.data(); auto end : std::span(ends, found)) {
       offer(ends, end.vertex, modulus_.from(std::exchange(gathered_[end.vertex], 0)));
     }
   }
@@ -79,20 +80,21 @@ inline Ends HalfPaths<Set>::step_from(Level& states, u32 state, const Side& side
 // Finds the vertices one step from a state and its siblings, which are then done, and adds up their weights.
 template <class Set>
 size_t HalfPaths<Set>::gather(Level& states, u32 state, const Arcs& arcs) {
-  u64* gathered = gathered_.data();
+  Weight* gathered = gathered_.data();
   size_t count = 0;
   for (; state != kNone; state = states[state].sibling) {
     const i32 from = std::exchange(states[state].end, -1);
-    const u64 weight = states[state].weight;
+    const Weight weight = states[state].weight;
     const std::span<const i32> heads = arcs.neighbours[from];
     grow_to(ends_, count + heads.size());
-    auto add = [&, ends = ends_.data()](i32 end, u64 more) {
+    auto add = [&, ends = ends_.data()](i32 end, Weight more) {
       ends[count].vertex = end, count += !gathered[end], gathered[end] += more;
     };
     if (arcs.weights.all_one()) {
       for (i32 end : heads) add(end, weight);
     } else {
-      for (i64 arc = arcs.neighbours.starts[from]; i32 end : heads) add(end, modulus_.mul(weight, arcs.weights[arc++]));
+      for (i64 arc = arcs.neighbours.starts[from]; i32 end : heads)
+        add(end, modulus_.mul(weight, modulus_.at(arcs.weights, arc++)));
     }
   }
   return count;
@@ -104,7 +106,7 @@ size_t HalfPaths<Set>::one_of_each_orbit(size_t count, const Set& set, const Sym
   set.for_each([&](u32 element) { group &= fixers_[element]; });
   if (!group) return count;
   size_t kept = 0;
-  for (End end : std::span(ends_).first(count)) {
+  for (auto end : std::span(ends_).first(count)) {
     const u64 size = symmetry.orbit_size(end.vertex, group);
     end.weight = modulus_.mul(end.weight, modulus_.from(size));
     ends_[kept] = end, kept += size > 0;

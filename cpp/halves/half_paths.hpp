@@ -13,9 +13,10 @@ namespace halves {
 template <class Set>
 class HalfPaths {
  public:
-  using Emit = std::function<void(const Set&, Ends)>;
+  using Weight = WeightOf<Set>;
+  using Emit = std::function<void(const Set&, Ends<Set>)>;
 
-  HalfPaths(JoinSpace& space, Modulus modulus, const u32* ranks) : space_(space), modulus_(modulus), ranks_(ranks) {}
+  HalfPaths(JoinSpace& space, Set::Ring modulus, const u32* ranks) : space_(space), modulus_(modulus), ranks_(ranks) {}
 
   // Emits the vertex sets of half paths without their start and end, each with its ends. The side has at least one
   // step, and `closing` is the caller's to apply.
@@ -26,7 +27,7 @@ class HalfPaths {
 
   struct State {
     Set set;  // with the end
-    u64 weight;
+    Weight weight;
     i32 end;      // -1 once it has been extended
     u32 sibling;  // an earlier state with the same set
   };
@@ -34,36 +35,37 @@ class HalfPaths {
 
   Level& level(size_t place);
   void finish(const Side& side, u32 steps_left, size_t place, const Emit& emit);
-  Ends step_from(Level& states, u32 state, const Side& side, const Arcs& arcs, u32 steps_left);
+  Ends<Set> step_from(Level& states, u32 state, const Side& side, const Arcs& arcs, u32 steps_left);
   size_t gather(Level& states, u32 state, const Arcs& arcs);
   size_t one_of_each_orbit(size_t count, const Set& set, const Symmetry& symmetry);
   void link_siblings(Level& states);
 
   JoinSpace& space_;
-  Modulus modulus_;
+  Set::Ring modulus_;
   const u32* ranks_;  // each vertex as an element, or 0 for one that no half path enters
   std::deque<Level> levels_;
-  Buffer<u64> gathered_;  // by vertex; all zero between sets
+  Buffer<Weight> gathered_;  // by vertex; all zero between sets
   u64 start_fixers_ = 0;
   Buffer<u64> fixers_;  // by rank
-  Buffer<End> ends_;
+  Buffer<End<Weight>> ends_;
 };
 
 // For each start, ranks its neighbourhood and calls `count(join, start)` on the one of the Joins that suits it.
-template <class Joins, class Count>
-std::vector<u128> for_each_start(const Side& a, const Side& b, std::span<const i32> starts, Modulus modulus,
-                                 const Tuning& tuning, Control& control, Count count) {
+template <class Joins, class Ring, class Count>
+auto for_each_start(const Side& a, const Side& b, std::span<const i32> starts, Ring modulus, const Tuning& tuning,
+                    Control& control, Count count) {
   JoinSpace space(tuning, control);
   Ranking ranking(a.inner.neighbours.size());
   std::optional<Joins> joins;
-  std::vector<u128> sums;
+  std::vector<typename Ring::Sum> sums;
   for (i32 start : starts) {
     control.poll();
     // Memory is kept from one start to the next, unless it could crowd out what this one needs.
     if (!joins || control.peak() > control.memory / 3) joins.emplace(space, modulus, ranking), space.release();
     bool any = ranking.rank(start, a, b);
     auto from_start = [&](auto& join) { return count(join, start); };
-    sums.push_back(any ? joins->visit(ranking.universe(), std::max(a.steps, b.steps), from_start) : 0);
+    sums.push_back(any ? joins->visit(ranking.universe(), std::max(a.steps, b.steps), from_start)
+                       : typename Ring::Sum{});
     control.progress = double(sums.size()) / starts.size();
   }
   return sums;

@@ -38,8 +38,8 @@ class HalfTable {
   HalfTable(const Side& side, JoinSpace& space) : order_(side.inner.neighbours.size()), matrix_(order_ * blocks()) {
     Buffer<u32> ranks(order_);
     std::iota(ranks.begin(), ranks.end(), 1);
-    HalfPaths<Set>(space, Modulus(), ranks.data()).list(0, side, [&](const Set& stem, Ends ends) {
-      for (const End& end : ends) ends_.links.push_back({u32(end.vertex), i32(end.weight)});
+    HalfPaths<Set>(space, Modulus(), ranks.data()).list(0, side, [&](const Set& stem, Ends<Set> ends) {
+      for (const auto& end : ends) ends_.links.push_back({u32(end.vertex), i32(end.weight)});
       stems_.push_back(stem), ends_.end_row();
       if (bytes() > space.control.spare() || stems_.size() >> 32) throw std::bad_alloc();
     });

@@ -6,19 +6,22 @@
 
 namespace halves {
 
+template <class Ring>
+using SideJoin = std::vector<typename Ring::Sum>(const Side& a, const Side& b, std::span<const i32> starts, Share share,
+                                                 Ring modulus, const Tuning& tuning, Control& control);
+
 // For each middle vertex, the weight of the pairs of a half path of `a` and one of `b` that share no other vertex.
 // Passing one side twice saves about half the work.
-std::vector<u128> join_paths(const Side& a, const Side& b, std::span<const i32> middles, Share share, Modulus modulus,
-                             const Tuning& tuning, Control& control);
+template <class Ring>
+SideJoin<Ring> join_paths;
 
 // The same with one more step at each far end, which may be to the same vertex. The sides have from 1 to 8 steps, no
 // goal, and no weights but small ones on the first arcs of `a`.
-std::vector<u128> join_stems(const Side& a, const Side& b, std::span<const i32> middles, Share share, Modulus modulus,
-                             const Tuning& tuning, Control& control);
+SideJoin<Words> join_stems;
 
 // For each root, the same for pairs that share their far end and nothing else.
-std::vector<u128> join_cycles(const Side& a, const Side& b, std::span<const i32> roots, Share share, Modulus modulus,
-                              const Tuning& tuning, Control& control);
+template <class Ring>
+SideJoin<Ring> join_cycles;
 
 // Order a packing's members by their highest elements, falling. These are the packings of `early` + `late` members in
 // which the first late member's highest element is in [low, high), and that member's index is in the share.

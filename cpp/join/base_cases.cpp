@@ -9,14 +9,29 @@ namespace {
 constexpr u32 kLargestTable = 18;  // elements; a larger table would leave the cache
 constexpr size_t kRowsPerPoll = 1 << 16;
 
-template <class Element, class Visit>
-void for_each_element(Strided<Element> sets, size_t set, Visit visit) {
+template <class Sets, class Visit>
+void for_each_element(Sets sets, size_t set, Visit visit) {
   for (size_t i = 0; i < sets.length; i++) visit(sets.element(set, i));
+}
+
+// A row meets a set of one element in at most one place, so the weights of its elements just add up.
+template <class Ring, class Sets>
+Ring::Sum by_singletons(Sets rows, Sets columns, typename Ring::Weight* marks) {
+  for (size_t column = 0; column < columns.count; column++) marks[columns.element(column, 0)] += columns.weight(column);
+  marks[0] = 0;
+  typename Ring::Sum sum = {};
+  for (size_t row = 0; row < rows.count; row++) {
+    typename Ring::Weight met = 0;
+    for_each_element(rows, row, [&](size_t element) { met += marks[element]; });
+    sum += Ring::product(met, rows.weight(row));
+  }
+  for (size_t column = 0; column < columns.count; column++) marks[columns.element(column, 0)] = 0;
+  return sum;
 }
 
 }  // namespace
 
-BaseCases::Choice BaseCases::cheapest(const Summary& rows, const Summary& columns, u32 universe) const {
+BaseCases::Choice BaseCases::cheapest(const Summary<u64>& rows, const Summary<u64>& columns, u32 universe) const {
   double elements = rows.count * rows.length + columns.count * columns.length;
   if (columns.length == 1) return {Way::kSingletons, 0};
   if (columns.count <= tuning_.few_columns) return {Way::kFewColumns, 0};
@@ -35,43 +50,53 @@ BaseCases::Choice BaseCases::cheapest(const Summary& rows, const Summary& column
 }
 
 template <class Element>
-u128 BaseCases::overlap(Way way, Strided<Element> rows, const Summary& of_rows, Strided<Element> columns,
-                        const Summary& of_columns, u32 universe) {
+u128 BaseCases::overlap(Way way, Strided<Element> rows, const Summary<u64>& of_rows, Strided<Element> columns,
+                        const Summary<u64>& of_columns, u32 universe) {
   if (way == Way::kTable) return u128(of_rows.total) * of_columns.total - disjoint_by_table(rows, columns, universe);
   if (way == Way::kTiles) return by_tiles(rows, of_rows.weight_bits >> 32, columns, of_columns.weight_bits, universe);
   grow_to(marks_, universe + 1);
-  return way == Way::kSingletons ? by_singletons(rows, columns) : by_few_columns(rows, columns);
+  return way == Way::kSingletons ? by_singletons<Words>(rows, columns, marks_.data())
+                                 : by_few_columns<Words>(rows, columns);
 }
 
-// A row meets a set of one element in at most one place, so the weights of its elements just add up.
+// Reals have no binary digits to slice, so pairs are taken one by one.
+BaseCases::Choice BaseCases::cheapest(const Summary<Real>& rows, const Summary<Real>& columns, u32) const {
+  if (columns.length == 1) return {Way::kSingletons, 0};
+  return {Way::kFewColumns,
+          columns.count <= tuning_.few_columns ? 0 : tuning_.real_pair_cost * rows.count * columns.count};
+}
+
 template <class Element>
-u128 BaseCases::by_singletons(Strided<Element> rows, Strided<Element> columns) {
-  u64* marks = marks_.data();
-  for (size_t column = 0; column < columns.count; column++) marks[columns.element(column, 0)] += columns.weight(column);
-  marks[0] = 0;
-  u128 sum = 0;
-  for (size_t row = 0; row < rows.count; row++) {
-    u64 met = 0;
-    for_each_element(rows, row, [&](size_t element) { met += marks[element]; });
-    sum += u128(met) * rows.weight(row);
+RealSum BaseCases::overlap(Way way, Strided<Element, Real> rows, const Summary<Real>&, Strided<Element, Real> columns,
+                           const Summary<Real>&, u32 universe) {
+  grow_to(marks_, universe + 1), grow_to(real_marks_, universe + 1);
+  if (way == Way::kSingletons) return by_singletons<Reals>(rows, columns, real_marks_.data());
+  RealSum sum;
+  for (size_t first = 0; first < columns.count; first += 64) {
+    for (size_t row = 0; row < rows.count; row += kRowsPerPoll) {
+      control_.poll();
+      sum += by_few_columns<Reals>(rows.part(row, std::min(kRowsPerPoll, rows.count - row)),
+                                   columns.part(first, std::min<size_t>(64, columns.count - first)));
+    }
   }
-  for (size_t column = 0; column < columns.count; column++) marks[columns.element(column, 0)] = 0;
   return sum;
 }
 
-template <class Element>
-u128 BaseCases::by_few_columns(Strided<Element> rows, Strided<Element> columns) {
+template <class Ring, class Sets>
+Ring::Sum BaseCases::by_few_columns(Sets rows, Sets columns) {
   u64* marks = marks_.data();
   for (size_t column = 0; column < columns.count; column++) {
     for_each_element(columns, column, [&](size_t element) { marks[element] |= u64(1) << column; });
   }
   marks[0] = 0;
-  u128 sum = 0;
+  typename Ring::Sum sum = {};
   for (size_t row = 0; row < rows.count; row++) {
-    u64 met = 0, weight = 0;
+    u64 met = 0;
     for_each_element(rows, row, [&](size_t element) { met |= marks[element]; });
-    for (; met; met &= met - 1) weight += columns.weight(std::countr_zero(met));
-    sum += u128(weight) * rows.weight(row);
+    if (!met) continue;
+    auto weight = columns.weight(std::countr_zero(met));
+    while (met &= met - 1) weight += columns.weight(std::countr_zero(met));
+    sum += Ring::product(weight, rows.weight(row));
   }
   for (size_t column = 0; column < columns.count; column++) {
     for_each_element(columns, column, [&](size_t element) { marks[element] = 0; });
@@ -154,9 +179,14 @@ u128 BaseCases::disjoint_by_table(Strided<Element> rows, Strided<Element> column
   return sum;
 }
 
-template u128 BaseCases::overlap(Way, Strided<u8>, const Summary&, Strided<u8>, const Summary&, u32);
-template u128 BaseCases::overlap(Way, Strided<std::int16_t>, const Summary&, Strided<std::int16_t>, const Summary&,
-                                 u32);
-template u128 BaseCases::overlap(Way, Strided<i32>, const Summary&, Strided<i32>, const Summary&, u32);
+#define HALVES_DEFINE(Element, Weight, Sum)                                                                        \
+  template Sum BaseCases::overlap(Way, Strided<Element, Weight>, const Summary<Weight>&, Strided<Element, Weight>, \
+                                  const Summary<Weight>&, u32)
+HALVES_DEFINE(u8, u64, u128);
+HALVES_DEFINE(std::int16_t, u64, u128);
+HALVES_DEFINE(i32, u64, u128);
+HALVES_DEFINE(std::int16_t, Real, RealSum);
+HALVES_DEFINE(i32, Real, RealSum);
+#undef HALVES_DEFINE
 
 }  // namespace halves

@@ -8,7 +8,7 @@ namespace {
 constexpr double kEmptyBucketCost = 6;  // cycles
 
 template <class Set>
-Strided<typename Set::Element> strided(const Family<Set>& family, Buffer<u32>&) {
+Strided<typename Set::Element, WeightOf<Set>> strided(const Family<Set>& family, Buffer<u32>&) {
   auto* first = reinterpret_cast<const char*>(family.entries.data());
   return {first, first + sizeof(Set), sizeof(Entry<Set>), family.summary.count, family.summary.length};
 }
@@ -29,7 +29,7 @@ Strided<i32> strided(const Family<LongSet>& family, Buffer<u32>& copy) {
 
 template <class Set>
 struct NumberJoin {
-  using Sum = u128;
+  using Sum = SumOf<Set>;
   using Side = const Family<Set>;
 
   JoinSpace& space;
@@ -38,7 +38,7 @@ struct NumberJoin {
   bool b_is_columns = false;
 
   Verdict judge(Side& a, Side& b, u32 universe) {
-    const Summary &of_a = a.summary, &of_b = b.summary;
+    const auto &of_a = a.summary, &of_b = b.summary;
     if (!of_a.length || !of_b.length) return Verdict::kBaseCase;
     b_is_columns = of_a.length > 1 && (of_b.length == 1 || of_b.count <= of_a.count);
     choice = space.base_cases.cheapest(b_is_columns ? of_a : of_b, b_is_columns ? of_b : of_a, universe);
@@ -49,8 +49,8 @@ struct NumberJoin {
     return choice.cycles < per_element * closure ? Verdict::kSplitIfPairsFall : Verdict::kSplit;
   }
 
-  u128 base_case(Side& a, Side& b, u32 universe, size_t) {
-    const u128 all_pairs = u128(a.summary.total) * b.summary.total;
+  Sum base_case(Side& a, Side& b, u32 universe, size_t) {
+    const Sum all_pairs = product_of_totals(a, b);
     if (!a.summary.length || !b.summary.length) return all_pairs;
     Side &rows = b_is_columns ? a : b, &columns = b_is_columns ? b : a;
     Buffer<u32> row_copy, column_copy;
@@ -66,13 +66,13 @@ struct NumberJoin {
     return e;
   }
 
-  u128 product_of_totals(Side& a, Side& b, auto&&...) { return u128(a.summary.total) * b.summary.total; }
+  Sum product_of_totals(Side& a, Side& b, auto&&...) { return Set::Ring::product(a.summary.total, b.summary.total); }
 };
 
 }  // namespace
 
 template <class Set>
-u128 DisjointSum<Set>::operator()(const Family<Set>& a, const Family<Set>& b, u32 universe) {
+SumOf<Set> DisjointSum<Set>::operator()(const Family<Set>& a, const Family<Set>& b, u32 universe) {
   NumberJoin<Set> join{space_, splits_};
   return disjoint_sum(join, a, b, universe);
 }

@@ -25,7 +25,7 @@ class DisjointSum {
   explicit DisjointSum(JoinSpace& space) : space_(space) {}
 
   // No element is above `universe`. Passing one family twice saves half the splitting.
-  u128 operator()(const Family<Set>& a, const Family<Set>& b, u32 universe);
+  SumOf<Set> operator()(const Family<Set>& a, const Family<Set>& b, u32 universe);
 
   void release() { splits_.clear(), space_.release(); }
 

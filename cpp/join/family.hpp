@@ -11,7 +11,7 @@ namespace halves {
 template <class Set>
 struct Entry {
   Set set;
-  u64 weight;
+  WeightOf<Set> weight;
 };
 
 template <class Set>
@@ -19,7 +19,7 @@ using Entries = Buffer<Entry<Set>>;
 
 // For a family that grows a little at a time among many others, whose next cache line the hardware won't guess.
 template <class Set>
-void append(Entries<Set>& family, Set set, u64 weight) {
+void append(Entries<Set>& family, Set set, WeightOf<Set> weight) {
   family.push_back({std::move(set), weight});
   __builtin_prefetch(reinterpret_cast<const void*>(std::uintptr_t(&family.back()) + 64), /*for writing*/ 1);
 }
@@ -61,10 +61,12 @@ class RecentSets {
 };
 
 template <class Set>
-Summary summarise(const Entries<Set>& family) {
+Summary<WeightOf<Set>> summarise(const Entries<Set>& family) {
   Set longest;
-  u64 total = 0, weight_bits = 0;
-  for (const auto& [set, weight] : family) longest.stretch_to(set), total += weight, weight_bits |= weight;
+  WeightOf<Set> total = 0;
+  u64 weight_bits = 0;
+  for (const auto& [set, weight] : family)
+    longest.stretch_to(set), total += weight, weight_bits |= Set::Ring::bits(weight);
   return {family.size(), longest.size(), total, weight_bits};
 }
 
@@ -73,7 +75,7 @@ inline constexpr size_t kLargestMerge = size_t(1) << 25;
 
 // Adds up the weights of nearly all equal sets, and drops those that weigh nothing.
 template <class Set>
-Summary merge_equal(Entries<Set>& family, RecentSets& recent) {
+Summary<WeightOf<Set>> merge_equal(Entries<Set>& family, RecentSets& recent) {
   if (family.size() > kLargestMerge) throw std::bad_alloc();
   RecentSets::View slots = recent.sized_for(family.size());
   Entry<Set>* entries = family.data();
@@ -84,17 +86,18 @@ Summary merge_equal(Entries<Set>& family, RecentSets& recent) {
     u32& slot = slots[entries[i].set.hash()];
     u32 earlier = std::min(slot, i);
     u32 home = slot = i ^ ((i ^ earlier) & -u32(entries[earlier].set == entries[i].set));
-    u64 weight = std::exchange(entries[i].weight, 0);
+    auto weight = std::exchange(entries[i].weight, 0);
     entries[home].weight += weight;
   }
   // Closing the gaps in the same loop would make each step wait for the one before.
   Entry<Set>* kept = entries;
   Set longest;
-  u64 total = 0, weight_bits = 0;
+  WeightOf<Set> total = 0;
+  u64 weight_bits = 0;
   for (Entry<Set>& old : family) {
     Entry<Set> entry = std::move(old);
-    longest.stretch_to(entry.set), total += entry.weight, weight_bits |= entry.weight;
-    bool weighs = entry.weight;
+    longest.stretch_to(entry.set), total += entry.weight, weight_bits |= Set::Ring::bits(entry.weight);
+    bool weighs = bool(entry.weight);
     *kept = std::move(entry), kept += weighs;
   }
   family.resize(kept - entries);
@@ -105,7 +108,7 @@ Summary merge_equal(Entries<Set>& family, RecentSets& recent) {
 template <class Set>
 struct Family {
   Entries<Set> entries;
-  Summary summary;
+  Summary<WeightOf<Set>> summary;
 
   size_t size() const { return summary.count; }
 };

@@ -13,15 +13,15 @@ void Collector<Set>::begin(const Set& required, u32 low, u32 high, size_t batch)
 
 // Where the new element is the rarest, what remains is `base` every time, so all those are passed on as one.
 template <class Set>
-void Collector<Set>::add_extensions(const Set& base, Ends ends) {
+void Collector<Set>::add_extensions(const Set& base, Ends<Set> ends) {
   if (!spilled_ || required_.top()) {
-    for (const End& end : ends) add(base.with(end.element), end.weight);
+    for (const auto& end : ends) add(base.with(end.element), end.weight);
     return;
   }
   const Set kept = up_to(base, high_), rest = kept.rest();
   const u32 top = kept.top(), low = low_, range = high_ + 1 - low_;
   Entries<Set>& waiting = split_.waiting(top < low ? 0 : top);
-  u64 commoner = 0, rarer = 0;
+  WeightOf<Set> commoner = 0, rarer = 0;
   for (auto [vertex, element, weight] : ends) {
     if (element < top) {
       commoner += weight, waiting.push_back({rest.with(element), weight});
@@ -44,7 +44,7 @@ void Collector<Set>::trim() {
   required_.for_each([&](u32 element) {
     std::erase_if(entries, [&](const Entry<Set>& entry) { return !entry.set.contains(element); });
   });
-  u64 total = 0;
+  WeightOf<Set> total = 0;
   for (Entry<Set>& entry : entries) {
     if (entry.set.top() > high_) entry.set = up_to(std::move(entry.set), high_);
     total += entry.weight;
@@ -72,10 +72,10 @@ void Collector<Set>::spill() {
 
 // The sum over the sets that hold all of `required`, which are rarer than the elements of its terms.
 template <class Set>
-u128 ListedSum<Set>::sum(const Question& question, const Set& required) {
-  if (question.terms.first > question.terms.last) return 0;
-  std::optional<u128> all_pairs;
-  u128 terms = 0;
+SumOf<Set> ListedSum<Set>::sum(const Question& question, const Set& required) {
+  if (question.terms.first > question.terms.last) return {};
+  std::optional<SumOf<Set>> all_pairs;
+  SumOf<Set> terms = {};
   auto whole = [&](u32 low, u32 high) {
     Pass found = pass(question, required, low, high);
     all_pairs = found.all_pairs, terms = modulus_.reduce(terms + found.terms);
@@ -86,10 +86,9 @@ u128 ListedSum<Set>::sum(const Question& question, const Set& required) {
     terms = modulus_.reduce(terms + sum(within, required.with(element)));
   };
   in_passes(std::max<u32>(question.terms.first, 1), question.terms.last, whole, [&] { release(); }, single);
-  auto less_terms = [&](u128 x) { return modulus_.reduce(x + modulus_.prime - terms); };
-  if (question.terms.first > 0) return less_terms(0);
+  if (question.terms.first > 0) return modulus_.less({}, terms);
   if (!all_pairs) whole(1, 0);
-  return less_terms(*all_pairs);
+  return modulus_.less(*all_pairs, terms);
 }
 
 // Lists the families once, for the product of their totals and the terms from `low` to `high`.
@@ -107,13 +106,13 @@ typename ListedSum<Set>::Pass ListedSum<Set>::pass(const Question& question, con
   };
   on_both([&](Collector<Set>& side, const Listing& listing) { side.begin(required, low, high, batch), listing(side); });
 
-  u128 terms = 0;
+  SumOf<Set> terms = {};
   if (!a.spilled_ && !b.spilled_ && low == 1) {
     on_both([&](Collector<Set>& side, const Listing&) {
       side.trim();
       side.loose_.summary = merge_equal(side.loose_.entries, space_.recent);
     });
-    terms = u128(a.loose_.summary.total) * b.loose_.summary.total - kernel_(a.loose_, b.loose_, high);
+    terms = modulus_.product(a.loose_.summary.total, b.loose_.summary.total) - kernel_(a.loose_, b.loose_, high);
   } else {
     on_both([&](Collector<Set>& side, const Listing&) { side.spill(); });
     for (u32 e = high; e >= low; e--) {
@@ -125,7 +124,7 @@ typename ListedSum<Set>::Pass ListedSum<Set>::pass(const Question& question, con
       on_both([&](Collector<Set>& side, const Listing&) { side.split_.discard(e); });
     }
   }
-  return {modulus_.reduce(a.total_) * modulus_.reduce(b.total_), modulus_.reduce(terms)};
+  return {modulus_.product(modulus_.reduce(a.total_), modulus_.reduce(b.total_)), modulus_.reduce(terms)};
 }
 
 #define HALVES_DEFINE(Set)       \

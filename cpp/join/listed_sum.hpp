@@ -9,14 +9,13 @@
 
 #include <functional>
 
-#include "core/ring.hpp"
 #include "join/disjoint_sum.hpp"
 
 namespace halves {
 
 // The same as `merge_equal`, with the weights reduced.
 template <class Set>
-void merge_equal(Entries<Set>& family, RecentSets& recent, Modulus modulus) {
+void merge_equal(Entries<Set>& family, RecentSets& recent, typename Set::Ring modulus) {
   merge_equal(family, recent);
   if (!modulus.prime) return;
   for (Entry<Set>& entry : family) entry.weight = modulus.from(entry.weight);
@@ -48,41 +47,43 @@ void in_passes(u32 low, u32 last, Whole whole, Release release, Single single) {
 }
 
 // One more element for a set: for half paths, the last vertex of those that have the same vertices before it.
+template <class Weight>
 struct End {
   i32 vertex;
   u32 element;
-  u64 weight;
+  Weight weight;
 };
-using Ends = std::span<const End>;
+template <class Set>
+using Ends = std::span<const End<WeightOf<Set>>>;
 
 // Takes in one listing of a family, and keeps what one pass needs of it.
 template <class Set>
 class Collector {
  public:
-  void add(Set set, u64 weight) {
+  void add(Set set, WeightOf<Set> weight) {
     loose_.entries.push_back({std::move(set), weight});
     if (loose_.entries.size() >= batch_) spill();
   }
 
   // Adds `base` with each of the ends in turn.
-  void add_extensions(const Set& base, Ends ends);
+  void add_extensions(const Set& base, Ends<Set> ends);
 
  private:
   template <class>
   friend class ListedSum;
 
-  Collector(JoinSpace& space, Modulus modulus) : space_(&space), modulus_(modulus) {}
+  Collector(JoinSpace& space, Set::Ring modulus) : space_(&space), modulus_(modulus) {}
   void begin(const Set& required, u32 low, u32 high, size_t batch);
   void trim();
   void spill();
 
   JoinSpace* space_;
-  Modulus modulus_;
+  Set::Ring modulus_;
   Set required_;  // only sets with all of these are kept
   u32 low_ = 1, high_ = 0;
   size_t batch_ = 0;
   bool spilled_ = false;
-  u128 total_ = 0;
+  Set::Ring::Total total_ = 0;
   Family<Set> loose_;
   Split<Set> split_;
 };
@@ -98,11 +99,11 @@ class ListedSum {
     size_t length;         // no set is longer
   };
 
-  ListedSum(JoinSpace& space, Modulus modulus)
+  ListedSum(JoinSpace& space, Set::Ring modulus)
       : space_(space), modulus_(modulus), kernel_(space), left_(space, modulus), right_(space, modulus) {}
 
   // Reduced by the modulus, as the listed weights must be.
-  u128 operator()(const Question& question) { return sum(question, {}); }
+  SumOf<Set> operator()(const Question& question) { return sum(question, {}); }
 
   DisjointSum<Set>& kernel() { return kernel_; }
   void release() {
@@ -111,14 +112,14 @@ class ListedSum {
 
  private:
   struct Pass {
-    u128 all_pairs, terms;
+    SumOf<Set> all_pairs, terms;
   };
 
-  u128 sum(const Question& question, const Set& required);
+  SumOf<Set> sum(const Question& question, const Set& required);
   Pass pass(const Question& question, const Set& required, u32 low, u32 high);
 
   JoinSpace& space_;
-  Modulus modulus_;
+  Set::Ring modulus_;
   DisjointSum<Set> kernel_;
   Collector<Set> left_, right_;
 };

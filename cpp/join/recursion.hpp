@@ -54,7 +54,7 @@ typename Join::Sum disjoint_sum(Join& join, Family& a, Family& b, u32 universe, 
     if (pairs > double(a.size()) * b.size()) return join.base_case(a, b, universe, depth);
   }
 
-  typename Join::Sum terms = 0;
+  typename Join::Sum terms = {};
   for_each_element(verdict == Verdict::kSplit, [&](u32 e) {
     auto &&of_a = left[e], &&of_b = right[e];
     terms += disjoint_sum(join, of_a, same ? of_a : of_b, e - 1, depth + 1);

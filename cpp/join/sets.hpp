@@ -10,13 +10,16 @@
 
 #include "core/buffer.hpp"
 #include "core/hashing.hpp"
+#include "join/weights.hpp"
 
 namespace halves {
 
 // A set in a few machine words: one element in each lane, from the lowest lane up, and 0 in the lanes left over.
-template <class Lane, size_t kWords>
+// Its type also says in which ring it is weighed.
+template <class Lane, size_t kWords, class OwnRing = Words>
 struct PackedSet {
   using Element = Lane;
+  using Ring = OwnRing;
   static constexpr int kBits = 8 * sizeof(Lane);
   static constexpr size_t kCapacity = kWords * 64 / kBits;
   static constexpr u64 kLargest = std::numeric_limits<Lane>::max();
@@ -94,6 +97,7 @@ struct PackedSet {
 // The same for sets of any size, on the heap.
 struct LongSet {
   using Element = i32;
+  using Ring = Words;
 
   Buffer<u32> falling;
 
@@ -121,6 +125,11 @@ struct LongSet {
   bool operator==(const LongSet&) const = default;
 };
 
+template <class Set>
+using WeightOf = Set::Ring::Weight;
+template <class Set>
+using SumOf = Set::Ring::Sum;
+
 // Item i of a row is the element i + 1.
 template <class Set>
 Set with_all(Set set, std::span<const i32> items) {
@@ -136,7 +145,8 @@ Set up_to(Set set, u32 highest) {
 
 // From the most compact to the most general. The signed lanes are those whose minimum every x86-64 has in one step.
 #define HALVES_FOR_EACH_SET(DO) \
-  DO(Set8x8) DO(Set16x4) DO(Set8x16) DO(Set16x8) DO(Set16x12) DO(Set16x16) DO(Set32x8) DO(LongSet)
+  DO(Set8x8)                    \
+  DO(Set16x4) DO(Set8x16) DO(Set16x8) DO(Set16x12) DO(Set16x16) DO(Set32x8) DO(LongSet) DO(RealSet16x8) DO(RealSet32x8)
 using Set8x8 = PackedSet<u8, 1>;
 using Set16x4 = PackedSet<std::int16_t, 1>;
 using Set8x16 = PackedSet<u8, 2>;
@@ -144,6 +154,8 @@ using Set16x8 = PackedSet<std::int16_t, 2>;
 using Set16x12 = PackedSet<std::int16_t, 3>;
 using Set16x16 = PackedSet<std::int16_t, 4>;
 using Set32x8 = PackedSet<i32, 4>;
+using RealSet16x8 = PackedSet<std::int16_t, 2, Reals>;
+using RealSet32x8 = PackedSet<i32, 4, Reals>;
 
 // A T<Set> for each type of set.
 template <template <class> class T, class... Sets>
@@ -170,5 +182,9 @@ class OneForEach : T<Sets>... {
 
 template <template <class> class T>
 using PerSet = OneForEach<T, Set8x8, Set16x4, Set8x16, Set16x8, Set16x12, Set16x16, Set32x8, LongSet>;
+
+// With Reals, sets have up to 8 elements.
+template <template <class> class T, class Ring>
+using PerSetIn = std::conditional_t<std::is_same_v<Ring, Words>, PerSet<T>, OneForEach<T, RealSet16x8, RealSet32x8>>;
 
 }  // namespace halves

@@ -37,7 +37,9 @@ template <class Form, class Element, size_t kLength>
     }
     for (size_t at = 0; at < kVectors; at++) Form::add_ones(sums[at], met[at], rows.half_weight(row, half));
   }
-  return std::bit_cast<Tile>(sums);
+  Tile all;  // one by one, which keeps the sums in registers until here
+  for (size_t at = 0; at < kVectors; at++) reinterpret_cast<Words*>(&all)[at] = sums[at];
+  return all;
 }
 
 }  // namespace

@@ -15,14 +15,16 @@ struct alignas(64) Tile {
 };
 
 // Weighted sets at a fixed stride. Each begins with `length` elements, of which any may be 0 for none.
-template <class Element>
+template <class Element, class Weight = u64>
 struct Strided {
   const char* sets;
   const char* weights;
   size_t stride, count, length;
 
-  size_t element(size_t set, size_t position) const { return load<Element>(sets + set * stride, position); }
-  u64 weight(size_t set) const { return load<u64>(weights + set * stride, 0); }
+  size_t element(size_t set, size_t position) const {
+    return load<std::make_unsigned_t<Element>>(sets + set * stride, position);
+  }
+  Weight weight(size_t set) const { return load<Weight>(weights + set * stride, 0); }
   u32 half_weight(size_t set, int half) const { return load<u32>(weights + set * stride, half); }
   Strided part(size_t first, size_t size) const {
     return {sets + first * stride, weights + first * stride, stride, size, length};
@@ -30,8 +32,8 @@ struct Strided {
 
  private:
   template <class T>
-  static std::make_unsigned_t<T> load(const char* base, size_t index) {
-    std::make_unsigned_t<T> value;
+  static T load(const char* base, size_t index) {
+    T value;
     std::memcpy(&value, base + index * sizeof(T), sizeof(T));
     return value;
   }

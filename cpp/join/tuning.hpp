@@ -11,6 +11,7 @@ struct Tuning {
   size_t vector_form = best_vector_form();
   double split_cost = 18;           // for each element of each set
   double table_cost = 0.4;          // for each cell of a dense table and each element
+  double real_pair_cost = 2;        // for each pair of sets with real weights
   size_t few_columns = 8;           // up to here (and at most 64), a join takes weights one by one
   size_t few_pairs = 4;             // up to here, a sum with vectors for weights takes pairs one by one; at least 1
   size_t batch = 4096;              // sets gathered before they are sorted into buckets

@@ -32,7 +32,7 @@ class StemJoin {
 
 }  // namespace
 
-std::vector<u128> join_stems(const Side& a, const Side& b, std::span<const i32> middles, Share share, Modulus modulus,
+std::vector<u128> join_stems(const Side& a, const Side& b, std::span<const i32> middles, Share share, Words modulus,
                              const Tuning& tuning, Control& control) {
   return for_each_start<OneForEach<StemJoin, Set16x8, Set32x8>>(
       a, b, middles, modulus, tuning, control,

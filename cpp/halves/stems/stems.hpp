@@ -48,7 +48,7 @@ class Stems {
             u32 universe) {
     length_ = side.steps - 1;
     prefixes_.clear(), stems_.clear(), groups_.clear(), beside_.assign(universe + 1, 0);
-    half_paths.list(middle, side, [&](const Set& prefix, Ends ends) {
+    half_paths.list(middle, side, [&](const Set& prefix, Ends<Set> ends) {
       Group group = {0, prefixes_.size(), stems_.size(), 0};
       prefix.for_each([&](u32 rank) {
         prefixes_.push_back(rank);

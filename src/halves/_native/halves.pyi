@@ -9,6 +9,7 @@ class Tuning:
     vector_form: str
     split_cost: float
     table_cost: float
+    real_pair_cost: float
     few_columns: int
     few_pairs: int
     batch: int
@@ -36,6 +37,12 @@ def join_stems(
 def join_cycles(
     a: Side, b: Side, roots: Indices, share: Share, modulus: int, tuning: Tuning, control: Control, /
 ) -> list[int]: ...
+def join_real_paths(
+    a: Side, b: Side, middles: Indices, share: Share, tuning: Tuning, control: Control, /
+) -> list[float]: ...
+def join_real_cycles(
+    a: Side, b: Side, roots: Indices, share: Share, tuning: Tuning, control: Control, /
+) -> list[float]: ...
 def join_packings(
     members: Rows,
     weights: NDArray[np.uint64],

@@ -49,7 +49,11 @@ class Question(Generic[Result]):
 
     def plan(self) -> Plan[Result]:
         if self.problem.at_most is None:
-            return plan_of(self.problem, self.settings, self.present)
+            weights = self.problem.weights
+            rounds = (
+                self.scale.kind is float and self.problem.is_plain and (weights is None or bool((weights >= 0).all()))
+            )
+            return plan_of(self.problem, replace(self.settings, rounds=rounds), self.present)
         from halves.questions.at_most import CappedPlan
 
         return CappedPlan(self.problem, self.settings, self.present, self.problem.at_most)

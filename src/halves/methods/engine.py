@@ -40,10 +40,11 @@ class Budget(NamedTuple):
     rival_seconds: float = math.inf  # the best prediction of another engine so far
     cores: int = 1  # that the slices will be spread over
     apart: bool = False  # they are an executor's, so that a slice gets only one
+    rounds: bool = False  # as in the settings
 
     @classmethod
     def of(cls, settings: "Settings", rival_seconds: float = math.inf) -> "Budget":
-        return cls(settings.memory, rival_seconds, settings.cores, settings.executor is not None)
+        return cls(settings.memory, rival_seconds, settings.cores, settings.executor is not None, settings.rounds)
 
     def give_way(self, least_work: Work) -> None:
         """Refuses if a rival would be done within this work, which spares the rest of an estimate."""
@@ -88,6 +89,7 @@ class Engine(NamedTuple):
     kinds: tuple[type, ...]  # of problem
     title: str
     one_size: bool = False  # the planner asks it for each size of a range in turn
+    rounds: bool = False  # its answer is a lower and an upper bound, which will do if they round to one float
 
     @property
     def method(self) -> str:

@@ -23,6 +23,7 @@ ENGINES = (
     Engine("halves/stems", 1, _PATHS, "half paths, paired without their last steps", True),
     Engine("halves/within-cost", 1, (Routes,), "half paths, joined by their costs", True),
     Engine("halves/cycles", 1, _CYCLES, "half cycles, joined opposite each root", True),
+    Engine("halves/floats", 1, _ROUTES, "half paths or cycles, in 106 bits with a bound on the error", True, True),
     Engine("halves/packings", 1, _PACKINGS, "halves, joined at each element", True),
     Engine("halves/disjoint-sum", 1, (DisjointPairs,), "inclusion–exclusion, depth first"),
     Engine("halves/census", 1, _CENSUSES, "half paths, joined and credited back"),

@@ -13,7 +13,7 @@ from halves.model.problems import Problem
 from halves.model.rows import Integers
 from halves.planner.choice import Choice, feared_seconds
 from halves.planner.shrink import combined, shrunk
-from halves.planner.solver import Solver, stored_plans
+from halves.planner.solver import RoundingError, Solver, stored_plans
 from halves.runtime.limits import guarded
 from halves.runtime.runner import Runner
 from halves.runtime.settings import Settings
@@ -36,6 +36,7 @@ class Plan(Generic[Result]):
     ) -> None:
         self._settings, self._present, self._matchings = settings, present, matchings
         self._question = [*problems] if asked is None else [asked]
+        self._problems, self._asked = problems, asked
         self._memo: dict[object, Any] = {}
         engines, budget = engines_called(settings.method), Budget.of(settings, rival_seconds)
         with self._phase("shrinking the input"):
@@ -75,13 +76,15 @@ class Plan(Generic[Result]):
     def run(self) -> Result:
         """Counts. The time limit covers the planning and this run, but not the wait between them."""
         self._settings = replace(self._settings, deadline=time.monotonic() + self._seconds_left)
-        with Runner(self._settings, self._question, self._least_seconds) as runner, self._phase("planning"):
-            solver = Solver(self._question, self._choices, self._settings, runner)
-            answers = [solver.solve(number) for number in range(len(self._choices))]
-        self._engines = solver.engines_used
-        self._memo.clear()
-        with self._phase("putting the result together"):
-            return self._present(combined(self._splits, answers))
+        try:
+            return self._run()
+        except RoundingError:
+            method = self._settings.method
+            kin = method.partition("/")[0] if all(engine.rounds for engine in engines_called(method)) else method
+            settings = replace(self._settings, rounds=False, method=kin)
+        exact = Plan(self._problems, settings, self._present, self._asked)
+        result, self._engines = exact.run(), exact._engines
+        return result
 
     def __str__(self) -> str:
         from halves.planner.wording import explanation
@@ -91,6 +94,20 @@ class Plan(Generic[Result]):
 
     def __repr__(self) -> str:
         return f"<Plan: {self.engine}, {self.seconds:.2g} s, {self.memory:,} bytes>"
+
+    def _run(self) -> Result:
+        with Runner(self._settings, self._question, self._least_seconds) as runner, self._phase("planning"):
+            solver = Solver(self._question, self._choices, self._settings, runner)
+            answers = [solver.solve(number) for number in range(len(self._choices))]
+        self._engines = solver.engines_used
+        self._memo.clear()
+        with self._phase("putting the result together"):
+            result = self._present(combined(self._splits, answers))
+            if solver.slack:
+                uppers = [answer.astype(object) * (1 + solver.slack) // 1 for answer in answers]
+                if self._present(combined(self._splits, uppers)) != result:
+                    raise RoundingError
+            return result
 
     @property
     def _least_seconds(self) -> float:

@@ -11,20 +11,23 @@ from typing import Any
 
 from halves.arithmetic.moduli import Moduli
 from halves.methods.engine import Engine, JobPlan, Offer
+from halves.methods.engines import engines_called
 from halves.model.problems import Problem
 from halves.model.work import SliceGroup
 from halves.planner.choice import Choice
 from halves.runtime.checkpoint_file import Entry
 from halves.runtime.digest import digest
 from halves.runtime.runner import Label
+from halves.runtime.settings import Settings
 
 
 class StoredPlans:
-    """Those among a checkpoint's entries that are for these parts, by these engines."""
+    """Those among a checkpoint's entries that are for these parts, by the engines that the settings allow."""
 
     def __init__(
-        self, entries: Mapping[str, Entry], question: Sequence[Any], parts: Sequence[Problem], engines: Sequence[Engine]
+        self, entries: Mapping[str, Entry], question: Sequence[Any], parts: Sequence[Problem], settings: Settings
     ) -> None:
+        engines = engines_called(settings.method)
         self._entries, self._digests = entries, [digest(part) for part in parts]
         self._latest: dict[tuple[str, int | None], tuple[str, Engine, JobPlan]] = {}
         self._format_1: dict[int, tuple[str, Choice]] = {}  # by the number of the part
@@ -37,7 +40,7 @@ class StoredPlans:
                     self._unused = True
             elif plan.get("part") not in known or (engine := by_name.get((plan["engine"], plan["revision"]))) is None:
                 self._unused |= has_work
-            elif has_work or not entry.slices:
+            elif (has_work or not entry.slices) and (settings.rounds or not engine.rounds):
                 self._latest[plan["part"], plan["size"]] = name, engine, _job_plan(plan)
 
     def warn_of_unused(self, path: Path) -> None:

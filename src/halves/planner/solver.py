@@ -1,6 +1,7 @@
 """Carries out a plan, and changes it where it fails: an engine may run out of memory, or far over its prediction."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -25,6 +26,10 @@ _WORTH_CHANGING = 3  # times quicker, since the other prediction may be wrong to
 _HOPELESS_SECONDS = 1e8  # on one core; an engine that is slower doesn't stand in for one that ran out of memory
 
 
+class RoundingError(Exception):
+    """The bounds on an answer are too far apart to say which float is nearest."""
+
+
 class _OvertakenError(Exception):
     """Another engine would finish sooner, though it must begin from nothing."""
 
@@ -40,7 +45,7 @@ def stored_plans(settings: Settings, question: Sequence[object], parts: Sequence
     from halves.runtime.checkpoint import saved_for
 
     entries = saved_for(settings.checkpoint, question).entries
-    return StoredPlans(entries, question, parts, engines_called(settings.method))
+    return StoredPlans(entries, question, parts, settings)
 
 
 class Solver:
@@ -52,11 +57,12 @@ class Solver:
         self._told = sum(choice.offer.seconds for choice in choices)  # the longest time that the user has heard of
         self._stored: StoredPlans | None = None
         self.engines_used: set[Engine] = set()
+        self.slack = Fraction(0)  # the share by which an answer may be too low
         if runner.entries is not None and settings.checkpoint:
             from halves.planner import resuming
 
             parts = [choice.problem for choice in choices]
-            self._stored = resuming.StoredPlans(runner.entries, problems, parts, self._engines)
+            self._stored = resuming.StoredPlans(runner.entries, problems, parts, settings)
             self._stored.warn_of_unused(settings.checkpoint)
         self._warn_if_long(self._told, all(choice.offer.known for choice in choices), self._engines)
 
@@ -88,6 +94,11 @@ class Solver:
             return self._size_by_size(number, choice.problem, choice.engine.method)
         answer = self._runner.run(choice.engine.job(choice.problem, plan), label, partial(self._revise, choice, others))
         self.engines_used.add(choice.engine)
+        if choice.engine.rounds:
+            lower, upper = answer.tolist()
+            if upper and not lower:
+                raise RoundingError
+            self.slack, answer = max(self.slack, Fraction(upper - lower, lower or 1)), answer[:1]
         return answer
 
     def _labelled(self, number: int, size: int | None, choice: Choice) -> tuple[JobPlan, Label]:

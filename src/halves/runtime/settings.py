@@ -68,6 +68,7 @@ class Settings:
     progress: bool | None = None
     checkpoint: Path | None = None
     executor: Any = None
+    rounds: bool = False  # the result is rounded to floats, and never falls when the answer to a part rises
 
 
 def settings_of(options: Options) -> Settings:

@@ -72,11 +72,11 @@ def offer(problem: Paths, budget: Budget) -> Offer:
 
 def job(problem: Paths, plan: JobPlan) -> Job:
     back, forth, _ = arms = arms_of(problem.network, *problem.ends)
-    before, names, word = plan.parameters["before"], plan.parameters["names"], plan.moduli.each[0]
+    before, names, word = plan.parameters["before"], plan.parameters["names"], native.modulo(plan.moduli.each[0])
     first, second = _steps(arms, before, problem.sizes.high - before)
-    left = right = back.inward_side(first, forth, second + 1).renamed(names).reduced(word)
+    left = right = back.inward_side(first, forth, second + 1).renamed(names).converted(word)
     if back is not forth or first != second:
-        right = forth.inward_side(second, back, first + 1).renamed(names).reduced(word)
+        right = forth.inward_side(second, back, first + 1).renamed(names).converted(word)
     return modular_job(_Terms(left, right), plan, divisor=problem.senses)
 
 

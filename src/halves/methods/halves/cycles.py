@@ -12,6 +12,8 @@ Time: about the number of half paths. Memory: those of one root, or less at the 
 Source: the paper's Theorem 2, with both ends at the root; the order of the roots is Chiba and Nishizeki's.
 """
 
+from typing import Any
+
 import numpy as np
 
 from halves._native.halves import join_cycles
@@ -33,6 +35,24 @@ _UPHILL_SHARE = 0.3  # of the last steps
 
 
 def offer(problem: Cycles, budget: Budget) -> Offer:
+    network, length = by_falling_degree(problem.network), problem.sizes.high
+    load, parameters, known = quickest_load(problem, budget)
+    # Counting by orbits finds a cycle once for each of its vertices.
+    moduli = kernel_moduli(bound(problem) * length, network.weights, lambda: path_bits(network, length // 2 + 1))
+
+    def plan() -> JobPlan:
+        return JobPlan(load.groups(moduli, budget.cores), load.memory, moduli, parameters)
+
+    return work.offer_in_passes(load.work, load.memory, moduli, network.weights, budget, plan)._replace(known=known)
+
+
+def job(problem: Cycles, plan: JobPlan) -> Job:
+    joins = stored(problem, plan)
+    return modular_job(joins.count, plan, divisor=joins.divisor)
+
+
+def quickest_load(problem: Cycles, budget: Budget) -> tuple[Load, dict[str, Any], bool]:
+    """By roots in order, or by orbits. Also gives a plan's parameters, and whether the estimate is known."""
     length = problem.sizes.high
     work.give_way_if_long(problem.network.order, length, budget)
     network = by_falling_degree(problem.network)
@@ -41,20 +61,12 @@ def offer(problem: Cycles, budget: Budget) -> Offer:
     symmetry.improve(min(load.seconds, budget.rival_seconds))
     if len(symmetry.orbits.generators) and (fewer := load_of(network, symmetry.orbits, length)).seconds < load.seconds:
         load, generators = fewer, symmetry.orbits.generators
-    # Counting by orbits finds a cycle once for each of its vertices.
-    moduli = kernel_moduli(bound(problem) * length, network.weights, lambda: path_bits(network, length // 2 + 1))
-
-    def plan() -> JobPlan:
-        return JobPlan(load.groups(moduli, budget.cores), load.memory, moduli, {"generators": generators})
-
-    offer = work.offer_in_passes(load.work, load.memory, moduli, network.weights, budget, plan)
-    return offer._replace(known=arms_of(network).forth.counts.are_known(length - length // 2))
+    return load, {"generators": generators}, arms_of(network).forth.counts.are_known(length - length // 2)
 
 
-def job(problem: Cycles, plan: JobPlan) -> Job:
+def stored(problem: Cycles, plan: JobPlan) -> Joins:
     network, generators = by_falling_degree(problem.network), plan.parameters["generators"]
-    joins = joins_of(network, None if generators is None else Orbits(network, generators), problem.sizes.high)
-    return modular_job(joins.count, plan, divisor=joins.divisor)
+    return joins_of(network, None if generators is None else Orbits(network, generators), problem.sizes.high)
 
 
 @shared

@@ -12,7 +12,7 @@ import numpy as np
 from halves._native.halves import join_paths
 from halves.methods.engine import Budget, JobPlan, Offer
 from halves.methods.halves import work
-from halves.methods.halves.joins import Load
+from halves.methods.halves.joins import Joins, Load
 from halves.methods.halves.meetings import Halves, Meeting, moduli_of, quickest_meeting
 from halves.methods.slicing import modular_job
 from halves.model.problems import Paths
@@ -25,7 +25,7 @@ _GOAL_COST = 4  # near a goal, paths hardly branch, so the last few levels are a
 def offer(problem: Paths, budget: Budget) -> Offer:
     network, length = problem.network, problem.sizes.high
     work.give_way_if_long(network.order, length, budget)
-    meeting, load = quickest_meeting(problem, length, _load, budget.rival_seconds)
+    meeting, load = quickest_meeting(problem, length, load_of, budget.rival_seconds)
     moduli = moduli_of(problem)
 
     def plan() -> JobPlan:
@@ -36,11 +36,15 @@ def offer(problem: Paths, budget: Budget) -> Offer:
 
 
 def job(problem: Paths, plan: JobPlan) -> Job:
-    joins = Meeting.stored(problem, problem.sizes.high, plan.parameters).joins(join_paths)
+    joins = stored(problem, plan)
     return modular_job(joins.count, plan, divisor=joins.divisor)
 
 
-def _load(meeting: Meeting) -> Load:
+def stored(problem: Paths, plan: JobPlan) -> Joins:
+    return Meeting.stored(problem, problem.sizes.high, plan.parameters).joins(join_paths)
+
+
+def load_of(meeting: Meeting) -> Load:
     left, right = meeting.halves()
     steps, busy = max(left.steps, right.steps), left.sets * right.sets > 0
     scale = busy * (work.MIRRORED_SHARE if meeting.alike else 1)

@@ -1,9 +1,10 @@
 """One join of two sides for each of many vertices: the middles of paths, or the roots of cycles."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from operator import mul
+from typing import Self
 
 from halves._native.control import Control
 from halves._native.halves import Share, Tuning
@@ -31,11 +32,14 @@ class Joins:
     times: Times
     divisor: int
 
+    def converted(self, convert: native.Conversion) -> Self:
+        left = self.left.converted(convert)
+        return replace(self, left=left, right=left if self.right is self.left else self.right.converted(convert))
+
     def count(self, key: Key, modulus: int, control: Control) -> list[int]:
         first, end, part, parts = key
-        left = self.left.reduced(modulus)
-        right = left if self.right is self.left else self.right.reduced(modulus)
-        sums = self.kernel(left, right, self.starts[first:end], Share(part, parts), modulus, native.TUNING, control)
+        own, share = self.converted(native.modulo(modulus)), Share(part, parts)
+        sums = self.kernel(own.left, own.right, self.starts[first:end], share, modulus, native.TUNING, control)
         return [int(sum(map(mul, sums, self.times[first:end].tolist()))) % modulus]
 
 

@@ -11,6 +11,8 @@ from halves.arithmetic.moduli import WORD, Moduli, reduced
 from halves.model.network import Arcs
 from halves.model.rows import Indices, Integers, Rows
 
+Conversion = Callable[[Integers | None, int], NDArray[np.uint64]]  # of so many weights, where None means all 1
+
 TUNING = Tuning()
 
 _PRIME_BITS = 31
@@ -51,8 +53,8 @@ class Steps(NamedTuple):
         neighbours = Rows.of_sizes(np.bincount(tails, minlength=len(rows)), heads[order])
         return type(self)(neighbours, None if self.weights is None else self.weights[order])
 
-    def reduced(self, modulus: int) -> Self:
-        return self._replace(weights=reduced(self.weights, modulus))
+    def converted(self, convert: Conversion) -> Self:
+        return self._replace(weights=convert(self.weights, len(self.neighbours.items)))
 
 
 class Symmetry(NamedTuple):
@@ -81,7 +83,11 @@ class Side(NamedTuple):
         distance = self.distance[np.argsort(names)] if len(self.distance) else self.distance
         return self._replace(first=first, inner=inner, last=inner, distance=distance)
 
-    def reduced(self, modulus: int) -> Self:
-        inner = self.inner.reduced(modulus)
-        first, last = (inner if steps is self.inner else steps.reduced(modulus) for steps in (self.first, self.last))
-        return self._replace(first=first, inner=inner, last=last, closing=reduced(self.closing, modulus))
+    def converted(self, convert: Conversion) -> Self:
+        inner = self.inner.converted(convert)
+        first, last = (inner if steps is self.inner else steps.converted(convert) for steps in (self.first, self.last))
+        return self._replace(first=first, inner=inner, last=last, closing=convert(self.closing, 0))
+
+
+def modulo(modulus: int) -> Conversion:
+    return lambda weights, _: reduced(weights, modulus)

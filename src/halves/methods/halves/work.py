@@ -12,13 +12,13 @@ from halves.methods.engine import Budget, JobPlan, Offer
 from halves.model.rows import Floats, Integers
 
 MIRRORED_SHARE = 0.6  # of the work, if the two sides of a join are one
+WEIGHTED_COST = 2.6  # tiles count bits, so weights leave most of a join to the splitting
 
 _JOINED_WHOLE = 1500  # sets; smaller families are not split
 _PAIRS_PER_STEP = 1750
 _GROWTH = 0.035  # for each element of a set, in the exponent of the recursion's cost
 _LONGEST_PACKED, _UNPACKED_COST = 16, 8  # longer sets live on the heap
 _PASS_SHARE = 0.6  # of the work, to list the families once more when they don't fit in memory
-_HEAVY_COST = 3  # of weights that fill a prime
 _LEAST_MEMORY = 1 << 22
 
 
@@ -58,12 +58,12 @@ def give_way_if_long(items: int, size: int, budget: Budget) -> None:
 def offer_in_passes(
     work: Work, memory: int, moduli: Moduli, weights: Integers | None, budget: Budget, plan: Callable[[], JobPlan]
 ) -> Offer:
-    """The offer for a join that takes this work and memory with small weights, one modulus and no limit.
+    """The offer for a join that takes this work and memory with no weights, one modulus and no limit.
 
     One that has less memory than it wants makes several passes.
     """
-    heavy = weights is not None and (weights.dtype == object or bool((weights < 0).any()))
+    heavy = weights is not None and bool(((weights < 0) | (weights > 1)).mean() > 1 / 4 or (weights < 0).any())
     allowed = max(budget.memory, _LEAST_MEMORY)
     passes = 1 + _PASS_SHARE * memory / allowed * (memory > allowed)
-    times = len(moduli) * (_HEAVY_COST if heavy else 1) * passes
+    times = len(moduli) * (WEIGHTED_COST if heavy else 1) * passes
     return Offer(costs.total(work, {"call": 1}, times=times), min(memory, allowed), plan)

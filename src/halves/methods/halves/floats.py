@@ -1,0 +1,130 @@
+"""Paths and cycles with float weights, in one pass where exact arithmetic takes two for each edge.
+
+The joins are those of each_middle.py and cycles.py, in numbers of 106 bits: see cpp/join/weights.hpp. They also add up
+the absolute values of their terms. A term that has been through d roundings is off by under d · 2^−102 of itself, so
+
+    |error| ≤ d · 2^−102 · (the sum of the terms' absolute values).
+
+The result is a lower and an upper bound. The plan counts exactly after all if they round to different floats.
+
+Time and memory: under twice those with small integer weights.
+Source: Dekker's double-length numbers, Wilkinson's running error bound, and Ziv's strategy for correct rounding.
+"""
+
+import math
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from halves._native.control import Control
+from halves._native.halves import Share, join_real_cycles, join_real_paths
+from halves.arithmetic.moduli import Moduli
+from halves.methods import costs
+from halves.methods.engine import Budget, JobPlan, Offer
+from halves.methods.halves import cycles, each_middle, native, work
+from halves.methods.halves.joins import Joins, Load
+from halves.methods.halves.meetings import Meeting, quickest_meeting
+from halves.methods.halves.native import Side
+from halves.model.errors import MethodError
+from halves.model.problems import Cycles, Paths
+from halves.model.rows import Integers
+from halves.model.work import Job, Key, Sums
+
+MOST_STEPS = 8
+
+_ROUNDING_BITS = 101  # one less than a rounding's, which covers the errors of the bound itself
+_GUARD_BITS = 64  # after the point, in a slice's sum
+_MOST_SPREAD = 700  # bits between the heaviest and the lightest product, so that none is subnormal
+_REAL_COST, _REAL_BYTES = 2 * work.WEIGHTED_COST, 2  # beside no weights
+
+
+def offer(problem: Paths | Cycles, budget: Budget) -> Offer:
+    weights, length = problem.network.weights, problem.sizes.high
+    if not budget.rounds or weights is None:
+        raise MethodError("it is for float weights, none negative, without constraints")
+    if not 3 <= length <= 2 * MOST_STEPS + len(problem.ends):
+        raise MethodError(f"it takes from 3 to {2 * MOST_STEPS} edges, and one more for each fixed end")
+    if (
+        length * (_scale_bits(weights) - int(weights[weights > 0].min(initial=weights.max())).bit_length())
+        > _MOST_SPREAD
+    ):
+        raise MethodError("the weights are too far apart for it")
+    if isinstance(problem, Cycles):
+        load, parameters, known = cycles.quickest_load(problem, budget)
+    else:
+        meeting, load = quickest_meeting(problem, length, _load, budget.rival_seconds)
+        parameters, known = meeting.parameters, meeting.known
+
+    def plan() -> JobPlan:
+        groups = load.groups(Moduli(), budget.cores)
+        groups = [group._replace(seconds=_REAL_COST * group.seconds) for group in groups]
+        return JobPlan(groups, _REAL_BYTES * load.memory, parameters=parameters)
+
+    steps = costs.total(load.work, times=_REAL_COST)
+    return work.offer_in_passes(steps, _REAL_BYTES * load.memory, Moduli(), None, budget, plan)._replace(known=known)
+
+
+def job(problem: Paths | Cycles, plan: JobPlan) -> Job:
+    assert problem.network.weights is not None
+    joins = cycles.stored(problem, plan) if isinstance(problem, Cycles) else each_middle.stored(problem, plan)
+    bits = _scale_bits(problem.network.weights)
+    roundings = _most_roundings(joins.left) + _most_roundings(joins.right)
+    count = partial(
+        _count,
+        joins.converted(partial(_reals, bits)),
+        isinstance(problem, Cycles),
+        bits * problem.sizes.high + _GUARD_BITS,
+    )
+    return Job(count, plan.slices, partial(_bounds, roundings, len(plan.slices), joins.divisor << _GUARD_BITS))
+
+
+def _load(meeting: Meeting) -> Load | None:
+    return each_middle.load_of(meeting) if max(half.steps for half in meeting.halves()) <= MOST_STEPS else None
+
+
+def _scale_bits(weights: Integers) -> int:
+    return int(weights.max(initial=0)).bit_length()
+
+
+def _reals(bits: int, weights: Integers | None, count: int) -> NDArray[np.uint64]:
+    """Each of so many weights over 2^bits, as two doubles."""
+    scale, pairs = 1 << bits, []
+    for weight in [1] * count if weights is None else weights.tolist():
+        above, below = (high := weight / scale).as_integer_ratio()
+        pairs.append((high, (weight * below - above * scale) / (below * scale)))
+    return np.array(pairs, np.float64).ravel().view(np.uint64)
+
+
+def _most_roundings(side: Side) -> int:
+    """That a half's weight goes through: at each depth of the listing and the join, it meets at most all the others."""
+    rows = side.inner.neighbours
+    walks = np.ones(len(rows))
+    for _ in range(side.steps):
+        walks = np.bincount(rows.owners, walks[rows.items], len(rows)).clip(1)
+    return 4 * (side.steps + 2) * (int(walks.max()) + len(rows) + MOST_STEPS)
+
+
+def _count(joins: Joins, closed: bool, bits: int, key: Key, control: Control) -> Sums:
+    """The sum and the size of its terms, times 2^bits, each off by under 1."""
+    first, end, part, parts = key
+    kernel = join_real_cycles if closed else join_real_paths
+    flat = kernel(joins.left, joins.right, joins.starts[first:end], Share(part, parts), native.TUNING, control)
+    return np.array([_exact_sum(flat, joins.times[first:end], places, bits) for places in ([0, 1], [2])], object)
+
+
+def _exact_sum(flat: list[float], times: Integers, places: list[int], bits: int) -> int:
+    """Every double is a whole multiple of 2^−1074."""
+    total = 0
+    for place in places:
+        for value, each in zip(flat[place::3], times.tolist(), strict=True):
+            above, below = value.as_integer_ratio()
+            total += each * above << 1075 - below.bit_length()
+    return -(-total << bits >> 1074)  # upwards, so that a size of 0 means that there was no term
+
+
+def _bounds(roundings: int, slices: int, divisor: int, sums: Sums) -> Integers:
+    value, size = sums.tolist()
+    error = Fraction(roundings * (size + slices), 1 << _ROUNDING_BITS) + slices * bool(size)
+    return np.array([max(math.ceil((value - error) / divisor), 0), math.floor((value + error) / divisor)], object)
