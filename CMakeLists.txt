@@ -6,6 +6,7 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)  # there are none, and the scan needs a tool that clang may lack
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 option(HALVES_WERROR "Treat compiler warnings as errors" OFF)
 set(HALVES_SANITIZE "" CACHE STRING "Sanitizers to build with: address,undefined or thread")
 if(CMAKE_CXX_COMPILER_LAUNCHER)
@@ -31,6 +32,18 @@ if(HALVES_SANITIZE)
   set(keep_symbols NOSTRIP)
 endif()
 
+# An install compiles each folder as one unit, so that its files share their instances of templates.
+if(CMAKE_UNITY_BUILD)
+  set_target_properties(loops PROPERTIES UNITY_BUILD_MODE GROUP)
+  foreach(source ${sources})
+    file(RELATIVE_PATH path ${PROJECT_SOURCE_DIR}/cpp ${source})
+    string(REGEX MATCH "^[^/]+" folder ${path})
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+  endforeach()
+  target_compile_options(loops PRIVATE -ffunction-sections)  # a module keeps only the part that it calls
+  target_compile_options(loops PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)  # it takes them for headers
+endif()
+
 # Parsing the same headers for every file would take a third of the time.
 set(common_headers <algorithm> <array> <cmath> <deque> <functional> <numeric> <optional> <span> <string> <vector>)
 target_precompile_headers(loops PRIVATE ${common_headers} <atomic> <future> <random>)
@@ -40,7 +53,7 @@ foreach(binding ${bindings})
   get_filename_component(name ${binding} NAME_WE)
   nanobind_add_module(${name} NB_STATIC NB_SUPPRESS_WARNINGS ${keep_symbols} NB_DOMAIN halves ${binding})
   target_link_libraries(${name} PRIVATE loops)
-  set_target_properties(${name} PROPERTIES DEFINE_SYMBOL "")
+  set_target_properties(${name} PROPERTIES DEFINE_SYMBOL "" UNITY_BUILD OFF)
   if(first_module AND NOT CMAKE_DISABLE_PRECOMPILE_HEADERS)
     target_precompile_headers(${name} REUSE_FROM ${first_module})
   else()
@@ -49,3 +62,4 @@ foreach(binding ${bindings})
   endif()
   install(TARGETS ${name} LIBRARY DESTINATION halves/_native)
 endforeach()
+target_compile_options(nanobind-static PRIVATE -O1)  # it runs once for each call, and never in a loop

@@ -128,5 +128,6 @@ void HalfPaths<Set>::link_siblings(Level& states) {
 
 #define HALVES_DEFINE(Set) template void HalfPaths<Set>::list(i32, const Side&, const Emit&);
 HALVES_FOR_EACH_SET(HALVES_DEFINE)
+#undef HALVES_DEFINE
 
 }  // namespace halves

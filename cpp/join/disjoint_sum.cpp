@@ -79,5 +79,6 @@ SumOf<Set> DisjointSum<Set>::operator()(const Family<Set>& a, const Family<Set>&
 
 #define HALVES_DEFINE(Set) template class DisjointSum<Set>;
 HALVES_FOR_EACH_SET(HALVES_DEFINE)
+#undef HALVES_DEFINE
 
 }  // namespace halves

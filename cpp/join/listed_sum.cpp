@@ -131,5 +131,6 @@ typename ListedSum<Set>::Pass ListedSum<Set>::pass(const Question& question, con
   template class Collector<Set>; \
   template class ListedSum<Set>;
 HALVES_FOR_EACH_SET(HALVES_DEFINE)
+#undef HALVES_DEFINE
 
 }  // namespace halves

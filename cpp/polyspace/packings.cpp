@@ -62,11 +62,11 @@ class Within {
 };
 
 template <class Ring>
-class Join {
+class PackingJoin {
  public:
   using Value = typename Ring::Value;
 
-  Join(Ring ring, Rows holders, Weights weights, size_t members, i32 member_size, i32 count, Control& control)
+  PackingJoin(Ring ring, Rows holders, Weights weights, size_t members, i32 member_size, i32 count, Control& control)
       : ring_(ring),
         pacer_(control),
         universe_(holders.size()),
@@ -155,7 +155,7 @@ class Join {
 u128 join_packings(Rows holders, Weights weights, size_t members, i32 member_size, i32 count, Share share,
                    Modulus modulus, Control& control) {
   return with_ring(modulus, [&](auto ring) -> u128 {
-    return Join(ring, holders, weights, members, member_size, count, control).from(0, share);
+    return PackingJoin(ring, holders, weights, members, member_size, count, control).from(0, share);
   });
 }
 

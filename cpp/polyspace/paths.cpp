@@ -137,11 +137,11 @@ class Transform {
 
 // The paper's equation (1), over the sets X that could lie in a support on both sides.
 template <class Ring>
-class Join {
+class PathJoin {
  public:
   using Value = typename Ring::Value;
 
-  Join(Ring ring, const Half& first, const Half& second, bool alike, Share share, Control& control)
+  PathJoin(Ring ring, const Half& first, const Half& second, bool alike, Share share, Control& control)
       : ring_(ring), share_(share), first_(ring, first, second.end, control) {
     if (!alike) second_.emplace(ring, second, first.end, control);
   }
@@ -178,7 +178,7 @@ class Join {
 u128 join_paths(const Half& first, const Half& second, bool alike, std::span<const i32> middles, Share share,
                 Modulus modulus, Control& control) {
   return with_ring(modulus, [&](auto ring) -> u128 {
-    Join join(ring, first, second, alike, share, control);
+    PathJoin join(ring, first, second, alike, share, control);
     auto total = ring.from(0);
     for (size_t done = 0; done < middles.size(); done++) {
       control.poll();

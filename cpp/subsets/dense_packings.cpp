@@ -12,11 +12,11 @@ namespace {
 constexpr i32 kLowBits = 13;
 
 template <class Ring>
-class Programme {
+class PackingProgramme {
  public:
   using Value = typename Ring::Value;
 
-  Programme(Ring ring, Rows members, Weights weights, Control& control)
+  PackingProgramme(Ring ring, Rows members, Weights weights, Control& control)
       : ring_(ring), weights_(weights), control_(control), masks_(members.size()) {
     for (size_t member = 0; member < members.size(); member++) {
       for (i32 element : members[member]) masks_[member] |= u64(1) << element;
@@ -97,7 +97,7 @@ class Programme {
 std::vector<u128> dense_packings(Rows members, Weights weights, Sizes sizes, Modulus modulus, Control& control) {
   std::vector<u128> counts(sizes.high + 1);
   with_ring(modulus, [&](auto ring) {
-    Programme programme(ring, members, weights, control);
+    PackingProgramme programme(ring, members, weights, control);
     for (i32 size = 1; size <= sizes.high; size++) {
       counts[size] = programme.advance(std::max(sizes.low - size, 0), size == sizes.high);
       control.progress = double(size) / sizes.high;

@@ -35,9 +35,9 @@ std::pair<u64, PerVertex<u64>> unrank(i32 order, i32 size, u64 rank) {
   return {set, holding};
 }
 
-class Programme {
+class PathProgramme {
  public:
-  Programme(Arcs arcs, std::span<const i32> inner, i32 source, i32 target, Sizes sizes, Control& control)
+  PathProgramme(Arcs arcs, std::span<const i32> inner, i32 source, i32 target, Sizes sizes, Control& control)
       : order_(inner.size()), sizes_(sizes), plain_(arcs.weights.all_one()), control_(control) {
     for (i32 head : inner) {
       Inflow& inflow = inflows_.emplace_back();
@@ -152,7 +152,7 @@ std::vector<u128> dense_paths(Arcs arcs, std::span<const i32> inner, i32 source,
                               Modulus modulus, Control& control) {
   std::vector<u128> counts(sizes.high + 1);
   if (source != kNowhere && target != kNowhere) counts[0] = arcs.between(source, target);
-  Programme programme(arcs, inner, source, target, sizes, control);
+  PathProgramme programme(arcs, inner, source, target, sizes, control);
   if (sizes.high && !inner.empty()) with_ring(modulus, [&](auto ring) { programme.run(ring, counts); });
   return counts;
 }

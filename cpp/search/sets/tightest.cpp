@@ -34,7 +34,7 @@ namespace {
 
 using Kind = Branching::Kind;
 
-constexpr size_t kWorkPerPoll = 1 << 18;
+constexpr size_t kWordsPerPoll = 1 << 18;
 
 template <class Ring>
 class Counter {
@@ -90,7 +90,7 @@ class Counter {
       level.choice = tree_.choices.back();
       tree_.choices.pop_back();
       if (!share_.takes(depth + 1)) continue;
-      if ((tree_.work += tree_.bits.words) > kWorkPerPoll) {
+      if ((tree_.work += tree_.bits.words) > kWordsPerPoll) {
         tree_.work = 0;
         control_.poll();
       }
