@@ -16,12 +16,13 @@ import numpy as np
 
 import halves
 
-LENGTH = 8
+LENGTH, RUNS = 8, 3
+GRAPHS, LISTED_GRAPHS = 10_000, 100
 
 
-def least_time(work, runs):
+def least_time(work):
     times = []
-    for _ in range(runs):
+    for _ in range(RUNS):
         began = time.process_time()
         result = work()
         times.append(time.process_time() - began)
@@ -29,12 +30,12 @@ def least_time(work, runs):
     return min(times)
 
 
-def compare_with_plain_counts(path, runs):
+def compare_with_plain_counts(path):
     graph = halves.read_graph(path)
-    plain = least_time(partial(halves.path_counts, graph, LENGTH, threads=1), runs)
+    plain = least_time(partial(halves.path_counts, graph, LENGTH, threads=1))
     print(f"{path.stem}, paths up to length {LENGTH}\n  plain counts  {plain:7.3f} s")
     for per in "start", "vertex", "edge", "pair":
-        seconds = least_time(partial(halves.path_census, graph, LENGTH, per=per, threads=1), runs)
+        seconds = least_time(partial(halves.path_census, graph, LENGTH, per=per, threads=1))
         print(f"  per {per:9} {seconds:7.3f} s  {seconds / plain:5.1f} times the plain counts")
 
 
@@ -60,44 +61,28 @@ def listed_by_source(graph):
     return counts
 
 
-def listed_by_pair(graph):
-    """NetworkX as it is mostly used: one listing for each unordered pair."""
-    counts = np.zeros((LENGTH + 1, len(graph), len(graph)), np.int64)
-    for source in graph:
-        for target in range(source + 1):
-            for path in nx.all_simple_paths(graph, source, target, LENGTH):
-                counts[len(path) - 1, source, target] += 1
-    return np.maximum(counts, counts.transpose(0, 2, 1))
-
-
-def compare_with_networkx(count, sample_size, runs):
+def compare_with_networkx():
     chance = random.Random(0)
-    graphs = [molecule_like(chance) for _ in range(count)]
+    graphs = [molecule_like(chance) for _ in range(GRAPHS)]
     census = partial(halves.count_each, halves.path_census, graphs, LENGTH, per="pair", threads=1)
-    ours, sample = least_time(census, runs), graphs[:sample_size]
+    ours, sample = least_time(census), graphs[:LISTED_GRAPHS]
     vertices, edges = np.mean([(len(graph), graph.number_of_edges()) for graph in graphs], axis=0)
-    print(f"{count:,} graphs of {vertices:.1f} vertices and {edges:.1f} edges, pairs up to length {LENGTH}")
+    print(f"{GRAPHS:,} graphs of {vertices:.1f} vertices and {edges:.1f} edges, pairs up to length {LENGTH}")
     print(f"  count_each, from NetworkX graphs {ours:8.3f} s")
     found = halves.count_each(halves.path_census, sample, LENGTH, per="pair")
-    for name, listed in [("for each source", listed_by_source), ("for each pair", listed_by_pair)]:
-        began = time.process_time()
-        expected = [listed(graph) for graph in sample]
-        theirs = (time.process_time() - began) * count / len(sample)
-        if not all(np.array_equal(own.counts, other) for own, other in zip(found, expected, strict=True)):
-            raise SystemExit("the counts differ from NetworkX's")
-        print(f"  all_simple_paths {name:15} {theirs:8.1f} s  {theirs / ours:5.0f} times as long (from {len(sample)})")
+    began = time.process_time()
+    expected = list(map(listed_by_source, sample))
+    theirs = (time.process_time() - began) * GRAPHS / len(sample)
+    if not all(np.array_equal(own.counts, other) for own, other in zip(found, expected, strict=True)):
+        raise SystemExit("the counts differ from NetworkX's")
+    print(f"  all_simple_paths {theirs:.1f} s, {theirs / ours:.0f} times as long (from {len(sample)} graphs)")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--graphs", type=int, default=10_000, help="how many small graphs; 0 skips them")
-    parser.add_argument("--sample", type=int, default=100, help="how many of them NetworkX is timed on")
-    parser.add_argument("--runs", type=int, default=3)
-    arguments = parser.parse_args()
-    compare_with_plain_counts(arguments.data / "made" / "football.edges", arguments.runs)
-    if arguments.graphs:
-        compare_with_networkx(arguments.graphs, arguments.sample, arguments.runs)
+    compare_with_plain_counts(parser.parse_args().data / "made" / "football.edges")
+    compare_with_networkx()
 
 
 if __name__ == "__main__":

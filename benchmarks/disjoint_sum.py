@@ -3,7 +3,6 @@
 The sets are random 5-sets of 60 elements. Times are CPU seconds on one thread. Exits with 1 if an answer differs.
 """
 
-import argparse
 import math
 import random
 import sys
@@ -58,15 +57,11 @@ def race(name, rival, count, kind, value):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sets", type=int, default=100_000, help="on each side, against NumPy")
-    parser.add_argument("--pyds-sets", type=int, default=1500, help="on each side, against py_dempster_shafer")
-    arguments = parser.parse_args()
     by_halves(["a", "b"], ["b", "c"])  # loads the kernel
     agreed = [
-        race("NumPy", by_numpy, arguments.sets, "integers", lambda chance: chance.randint(1, 100)),
-        race("NumPy", by_numpy, arguments.sets, "floats", random.Random.random),
-        race("py_dempster_shafer", by_pyds, arguments.pyds_sets, "floats", random.Random.random),
+        race("NumPy", by_numpy, 100_000, "integers", lambda chance: chance.randint(1, 100)),
+        race("NumPy", by_numpy, 100_000, "floats", random.Random.random),
+        race("py_dempster_shafer", by_pyds, 1500, "floats", random.Random.random),
     ]
     sys.exit(0 if all(agreed) else "the answers differ")
 

@@ -4,7 +4,6 @@
     python benchmarks/hubs.py DATA scope --scope F  beside SCOPE, whose programs are in the folder F
     python benchmarks/hubs.py DATA confirm          the longest counts, each in two other ways
     python benchmarks/hubs.py DATA growth           on generated power-law graphs
-    python benchmarks/hubs.py DATA slices           a long count's speed-up on 1,000 cores, projected from a few slices
 
 DATA is a folder that holds large/facebook.edges, enron.edges and caida.edges. Times are CPU seconds on one thread.
 """
@@ -16,23 +15,25 @@ import time
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
-from statistics import fmean, geometric_mean
 
 from measure import HALVES, agree, finished, print_head, print_row, run
 
-NETWORKS = "facebook", "enron", "caida"
 SHORT = {
-    "paths": {"facebook": [5, 6, 7], "enron": [5, 6], "caida": [7]},
-    "cycles": {"facebook": [6, 7], "enron": [6], "caida": [7]},
-    "matchings": {"facebook": [5], "enron": [3], "caida": [5]},
+    "paths": {"facebook": 7, "enron": 6, "caida": 7},
+    "cycles": {"facebook": 7, "enron": 6},
+    "matchings": {"facebook": 5},
 }
+SCOPE = {"paths": {"facebook": 5, "enron": 5, "caida": 6}, "cycles": {"facebook": 5, "enron": 5, "caida": 7}}
 LONG = {
     "paths": {"facebook": 8, "enron": 7, "caida": 8},
     "cycles": {"facebook": 8, "enron": 7},
     "matchings": {"enron": 7},
 }
-LEAST_JUDGED_SECONDS = 5
-MEMORY = 4 * 10**9
+MEAN_DEGREE = 10  # of the generated graphs
+
+
+def counts_in(table):
+    return [(kind, name, k) for kind, sizes in table.items() for name, k in sizes.items()]
 
 
 def capped(command, seconds):
@@ -41,31 +42,21 @@ def capped(command, seconds):
     return result if result.failure and result.cpu_seconds > 0.8 * seconds else finished(result)
 
 
+def time_of(rival):
+    return f"{'over ' * bool(rival.failure)}{rival.cpu_seconds:.3g} s"
+
+
 def in_child(function, *arguments):
     return finished(run([sys.executable, __file__, "--call", function.__name__, *arguments]))
 
 
-def print_mean(name, ratios, cut_short):
-    if ratios:
-        bound = "at least " * cut_short
-        print(f"{name}: a geometric mean of {bound}{geometric_mean(ratios):.0f} times, and {min(ratios):.0f} at worst")
-
-
 def halves(options, _folder):
-    print_head(["Count", "`auto`", "`halves`", "Ratio"])
-    ratios, cut_short = [], False
-    for kind, networks in SHORT.items():
-        for name, k in ((name, k) for name, sizes in networks.items() for k in sizes if name in options.networks):
-            command = [*HALVES, kind, options.data / f"large/{name}.edges", "-k", k, "--threads", 1, "--quiet"]
-            ours, theirs = finished(run(command)), capped([*command, "--method", "halves"], options.limit)
-            agree(*(result.answer for result in (ours, theirs) if not result.failure))
-            ratio, over = theirs.cpu_seconds / ours.cpu_seconds, "over " * bool(theirs.failure)
-            times = f"{ours.cpu_seconds:.2f} s", f"{over}{theirs.cpu_seconds:.3g} s"
-            print_row([f"{name}, {kind}, k = {k}", *times, f"{over}{ratio:.0f}"])
-            if theirs.cpu_seconds > LEAST_JUDGED_SECONDS:
-                ratios.append(ratio)
-                cut_short |= bool(over)
-    print_mean(f"Where halves takes over {LEAST_JUDGED_SECONDS} s", ratios, cut_short)
+    print_head(["Count", "`auto`", "`halves`"])
+    for kind, name, k in counts_in(SHORT):
+        command = [*HALVES, kind, options.data / f"large/{name}.edges", "-k", k, "--threads", 1, "--quiet"]
+        ours, theirs = finished(run(command)), capped([*command, "--method", "halves"], options.limit)
+        agree(*(result.answer for result in (ours, theirs) if not result.failure))
+        print_row([f"{name}, {kind}, k = {k}", f"{ours.cpu_seconds:.2f} s", time_of(theirs)])
 
 
 def timed_count(file, kind, k, per=""):
@@ -83,34 +74,20 @@ def timed_count(file, kind, k, per=""):
 def scope(options, folder):
     """SCOPE counts for each vertex the cycles through it, or the paths from it. Its index of triangles is not timed."""
     print_head(["Count", "SCOPE", "Plain count", "Census"])
-    ratios, cut_short = ([], []), False
     raw, graph, triangles, query, found = (folder / name for name in ["raw", "graph", "triangles", "query", "found"])
-    for name in options.networks:
-        file = options.data / f"large/{name}.edges"
-        edges = sorted(sorted(map(int, line.split())) for line in file.read_text().splitlines())
-        raw.write_text(scope_form(edges))
+    for kind, name, k in counts_in(SCOPE):
+        file, per = options.data / f"large/{name}.edges", "start" if kind == "paths" else "vertex"
+        raw.write_text(scope_form(sorted(sorted(map(int, line.split())) for line in file.read_text().splitlines())))
         finished(run([options.scope / "preprocess.out", raw, graph, triangles]))
-        for kind, per, sizes in ("paths", "start", range(4, 8)), ("cycles", "vertex", range(5, 8)):
-            for k in sizes:
-                pattern = [*pairwise(range(k + (kind == "paths"))), *[(0, k - 1)] * (kind == "cycles")]
-                query.write_text(scope_form(sorted(pattern)) + "1 0\n")
-                flags = ["-q", query, "-d", graph, "-t", triangles, "-r", found]
-                theirs = capped([options.scope / "scope.out", *flags], options.limit)
-                plain, census = (in_child(timed_count, file, kind, k, *extra).answer.split() for extra in ([], [per]))
-                if not theirs.failure:
-                    agree(" ".join(census[1:]), " ".join(sorted(found.read_text().split(), key=int)))
-                agree(int(plain[1]) * (2 if kind == "paths" else k), sum(map(int, census[1:])))
-                over, ours = "over " * bool(theirs.failure), [float(plain[0]), float(census[0])]
-                cells = [f"{seconds:.2f} s, {over}{theirs.cpu_seconds / seconds:.0f} times" for seconds in ours]
-                print_row([f"{name}, {kind}, k = {k}", f"{over}{theirs.cpu_seconds:.3g} s", *cells])
-                if theirs.cpu_seconds > LEAST_JUDGED_SECONDS:
-                    for each, seconds in zip(ratios, ours, strict=True):
-                        each.append(theirs.cpu_seconds / seconds)
-                if over:  # a longer one would only weaken the bound
-                    cut_short = True
-                    break
-    for name, each in zip(["Plain counts", "Censuses"], ratios, strict=True):
-        print_mean(f"{name}, where SCOPE takes over {LEAST_JUDGED_SECONDS} s", each, cut_short)
+        pattern = [*pairwise(range(k + (kind == "paths"))), *[(0, k - 1)] * (kind == "cycles")]
+        query.write_text(scope_form(sorted(pattern)) + "1 0\n")
+        flags = ["-q", query, "-d", graph, "-t", triangles, "-r", found]
+        theirs = capped([options.scope / "scope.out", *flags], options.limit)
+        plain, census = (in_child(timed_count, file, kind, k, *extra).answer.split() for extra in ([], [per]))
+        if not theirs.failure:
+            agree(" ".join(census[1:]), " ".join(sorted(found.read_text().split(), key=int)))
+        agree(int(plain[1]) * (2 if kind == "paths" else k), sum(map(int, census[1:])))
+        print_row([f"{name}, {kind}, k = {k}", time_of(theirs), *(f"{float(own[0]):.2f} s" for own in (plain, census))])
 
 
 def scope_form(edges):
@@ -124,7 +101,7 @@ def confirm(options, _folder):
     import halves
 
     print_head(["Count", "Answer", "Confirmed by"])
-    for kind, name, k in ((kind, *case) for kind, cases in LONG.items() for case in cases.items()):
+    for kind, name, k in counts_in(LONG):
         edges, chance = np.loadtxt(options.data / f"large/{name}.edges", int), np.random.default_rng(0)
         count = partial(getattr(halves, f"count_{kind}"), method="walks", threads=1)
         answer = count(edges.tolist(), k)
@@ -143,12 +120,12 @@ def confirm(options, _folder):
         print_row([f"{name}, {kind}, k = {k}", f"{answer:,}", f"a shuffled copy, and {way}"])
 
 
-def write_power_law(file, edges, degree=10):
-    """After Chung and Lu: the ends of each edge are drawn so that degrees have exponent 2.5 and this mean."""
+def write_power_law(file, edges):
+    """After Chung and Lu: the ends of each edge are drawn so that degrees have exponent 2.5."""
     import numpy as np
 
     chance, edges = np.random.default_rng(0), int(edges)
-    order = 2 * edges // int(degree)
+    order = 2 * edges // MEAN_DEGREE
     ends = (order * chance.random((2, edges + edges // 10)) ** 3).astype(np.int64)
     keys = chance.permutation(np.unique((ends.min(axis=0) << 32 | ends.max(axis=0))[ends[0] != ends[1]]))[:edges]
     ends = chance.permutation(order)[np.array([keys >> 32, keys & 2**32 - 1])]
@@ -168,41 +145,17 @@ def growth(options, folder):
         print_row([f"{edges:,}", f"{degree:,}", *cells])
 
 
-def slices(_options, folder, workers=40, threads=25):
-    """Each worker is charged for making the shared tables on one thread, and the first slice is the longest."""
-    from projection import job_for
-
-    from halves._native.control import Control
-
-    def seconds_of(index):
-        began = time.process_time()
-        job.count(job.slices[index].key, Control(MEMORY))
-        return time.process_time() - began
-
-    in_child(write_power_law, folder / "graph.edges", 2 * 10**6, 100)
-    job, engine, planning = job_for(f"paths {folder}/graph.edges -k 9", workers * threads, MEMORY)
-    count = len(job.slices)
-    first, longest = seconds_of(0), seconds_of(0)
-    mean = fmean(seconds_of(count * odd // 16) for odd in range(1, 16, 2))
-    rest = max(longest, mean * (count / (workers * threads) + 0.5))
-    print(f"{engine}: {count:,} slices of {mean:.2f} s, the longest {longest:.1f} s, in all {count * mean:,.0f} s")
-    print(f"reading and planning {planning:.1f} s, shared tables {first - longest:.1f} s")
-    whole = planning + first - longest + rest
-    print(f"projected speed-up {count * mean / whole:.0f}, and that of the slices alone {count * mean / rest:.0f}")
-
-
 def main():
     if sys.argv[1:2] == ["--call"]:
         globals()[sys.argv[2]](*sys.argv[3:])
         return
-    parts = {part.__name__: part for part in [halves, scope, confirm, growth, slices]}
+    parts = {part.__name__: part for part in [halves, scope, confirm, growth]}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path)
     parser.add_argument("part", choices=parts)
     parser.add_argument("--scope", type=Path, help="the folder of scope.out and preprocess.out")
-    parser.add_argument("--limit", type=int, default=40, help="CPU seconds for a rival")
-    parser.add_argument("--networks", nargs="+", default=NETWORKS, choices=NETWORKS)
-    parser.add_argument("--edges", nargs="+", type=int, default=[10**5, 10**6, 10**7])
+    parser.add_argument("--limit", type=int, default=12, help="CPU seconds for a rival")
+    parser.add_argument("--edges", nargs="+", type=int, default=[10**5, 10**6])
     parser.add_argument("--sizes", nargs="+", type=int, default=[4, 5, 6])
     options = parser.parse_args()
     if options.part == "scope" and not options.scope:

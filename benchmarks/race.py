@@ -1,16 +1,13 @@
 """Races halves against other tools on the same inputs, and exits with 1 if their answers differ.
 
-    python benchmarks/race.py                                 generated inputs
-    python benchmarks/race.py DATA                            the files that cases.py names
-    python benchmarks/race.py DATA --only football --plot     draws docs/images/race.png
-    python benchmarks/race.py DATA --tldc BINARY              against TLDC, on DATA/icgca/*/*.col
+    python benchmarks/race.py DATA                         the counts of cases.py
+    python benchmarks/race.py DATA --suites wide --plot    draws docs/images/race.png
 
 Each run is a process of its own. Its time is that of the count, without imports and reading; its memory is the peak
 of the whole process. Graphillion tries several edge orders and xcover both its solvers, and only the best run counts.
 """
 
 import argparse
-import json
 import os
 import shutil
 import subprocess
@@ -21,8 +18,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import race_plot
-import race_tldc
-from cases import Case, Ladder, generated_suites, suites_in
+from cases import SUITES, Case, Ladder
 from entrants import GRAPHILLION_ORDERS, self_timed, timed
 from measure import Limits, Run, agree, print_head, print_row, run
 
@@ -39,7 +35,7 @@ SETTLED_SECONDS = 0.2  # the variant that wins a case this long is the only one 
 class Race:
     def __init__(self, options: argparse.Namespace, folder: Path) -> None:
         self.limits, self.threads = Limits(options.limit, options.memory * 1e9), options.threads
-        self.variants = {"halves": [options.method], "graphillion": options.orders, "xcover": ["list", "diagram"]}
+        self.variants = {"halves": ["auto"], "graphillion": options.orders, "xcover": ["list", "diagram"]}
         self.baseline = folder / "backtrack"
 
     def attempt(self, tool: str, case: Case, variant: str, limits: Limits) -> Run:
@@ -83,10 +79,9 @@ class Race:
                 yield (
                     {"tool": tool, "variant": variant, "limit": self.limits.seconds} | case._asdict() | result._asdict()
                 )
-            answers = {tool: result.answer for tool, (_, result) in results.items() if not result.failure}
-            if len(set(answers.values())) > 1:
-                sys.exit(f"the answers differ on {case}: {answers}")
-            print_row([case, *cells.values(), next(iter(answers.values()), "") + " (one tool)" * (len(answers) == 1)])
+            answers = [result.answer for _, result in results.values() if not result.failure]
+            agree(*answers)
+            print_row([case, *cells.values(), next(iter(answers), "") + " (one tool)" * (len(answers) == 1)])
 
 
 def is_installed(tool: str) -> bool:
@@ -96,18 +91,18 @@ def is_installed(tool: str) -> bool:
     return bool(found)
 
 
-def is_wanted(case: Case, options: argparse.Namespace) -> bool:
-    return any(text in str(case) + "." for text in options.only)
+def wanted(ladder: Ladder, options: argparse.Namespace) -> Ladder:
+    named = [case for case in ladder if any(text in f"{case}." for text in options.only)]
+    return [case._replace(file=str(options.data / case.file)) for case in named]
 
 
 def race(options: argparse.Namespace, folder: Path) -> list[race_plot.Record]:
-    suites = suites_in(options.data) if options.data else generated_suites(folder)
     runner, installed = Race(options, folder), list(filter(is_installed, options.tools))
     records: list[race_plot.Record] = []
     for suite in options.suites:
-        ladders = [[case for case in ladder if is_wanted(case, options)] for ladder in suites[suite]]
+        ladders = [wanted(ladder, options) for ladder in SUITES[suite]]
         if missing := {case.file for ladder in ladders for case in ladder if not Path(case.file).exists()}:
-            sys.exit(f"no such file: {', '.join(sorted(missing))}")
+            sys.exit(f"no such file: {', '.join(sorted(missing))}; see docs/benchmarks.md")
         if any(ladders) and (tools := [tool for tool in TOOLS_OF_SUITE[suite] if tool in installed]):
             records += [{"suite": suite, **record} for record in runner.table(ladders, tools)]
     return records
@@ -116,33 +111,25 @@ def race(options: argparse.Namespace, folder: Path) -> list[race_plot.Record]:
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     add = parser.add_argument
-    add("data", type=Path, nargs="?")
+    add("data", type=Path)
     add("--suites", nargs="+", choices=TOOLS_OF_SUITE, default=list(TOOLS_OF_SUITE))
     add("--only", nargs="+", default=[""], metavar="TEXT", help="cases whose name holds one of these; '.' ends a name")
     add("--tools", nargs="+", choices=TOOLS, default=TOOLS)
     add("--orders", nargs="+", choices=GRAPHILLION_ORDERS, default=GRAPHILLION_ORDERS, help="Graphillion's")
-    add("--method", default="auto", help="of halves")
-    add("--threads", type=int, default=1, help="for halves, Graphillion and TLDC; the others have one")
+    add("--threads", type=int, default=1, help="for halves and Graphillion; the others have one")
     add("--limit", type=float, default=10, help="seconds for one run (default: 10)")
     add("--memory", type=float, default=4, help="gigabytes for one run (default: 4)")
-    add("--save", type=Path, metavar="JSON", help="keeps the results, which race_plot.py can draw again")
-    add("--plot", type=Path, nargs="?", const=race_plot.IMAGE, metavar="PNG", help="draws the first wide network")
-    race_tldc.add_options(parser)
-    options = parser.parse_args()
-    if options.tldc and (options.plot or not options.data):
-        parser.error("--tldc needs DATA, and draws no plot")
-    return options
+    add("--plot", type=Path, nargs="?", const=race_plot.IMAGE, metavar="PNG", help="draws the wide suite")
+    return parser.parse_args()
 
 
 def main() -> None:
     options = parse_options()
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     with tempfile.TemporaryDirectory() as folder:
-        records = race_tldc.race(options) if options.tldc else race(options, Path(folder))
+        records = race(options, Path(folder))
     if not records:
         sys.exit("nothing to race: no case and tool match")
-    if options.save:
-        options.save.write_text(json.dumps(records, indent=1))
     if options.plot:
         race_plot.draw(records, options.plot)
 

@@ -1,7 +1,5 @@
-"""Draws saved results of race.py: time against path length on the first wide network, a line for each tool."""
+"""Draws the wide suite of race.py: time against path length, a line for each tool."""
 
-import argparse
-import json
 import sys
 from pathlib import Path
 from typing import Any
@@ -44,11 +42,3 @@ def draw(records: list[Record], image: Path) -> None:
     axes.spines[["top", "right"]].set_visible(False)
     axes.legend(title=f"Longest within {limit:g} s", loc="lower right", reverse=True, alignment="left")
     figure.savefig(image, dpi=120)
-
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("results", type=Path)
-    parser.add_argument("image", type=Path, nargs="?", default=IMAGE)
-    options = parser.parse_args()
-    draw(json.loads(options.results.read_text()), options.image)

@@ -2,7 +2,6 @@
 
 startup     a trivial command
 threads     the gain from two threads, against that from two separate processes
-memory      the peak of the command that counts the paths of --k edges in --graph
 vertices    time against vertices, in random graphs of the same mean degree
 lengths     an odd length against the geometric mean of its neighbours, and all lengths against the last alone
 lattice     self-avoiding walks on the cubic lattice, once each and on all cores, against the published counts
@@ -17,7 +16,8 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from cases import Case, write_cubic_ball, write_random_graph
+from cases import Case
+from data import cubic_ball, random_graph, write
 from entrants import timed
 from measure import HALVES, Limits, Run, agree, finished, print_head, print_row, run
 
@@ -40,7 +40,7 @@ class Parts:
     def __init__(self, options: argparse.Namespace, folder: Path) -> None:
         self.options, self.folder = options, folder
         self.limits = Limits(options.limit, options.memory * 1e9)
-        self.graph = options.graph or write_random_graph(folder / "random.edges", 100, 500)
+        self.graph = options.graph or write(folder / "random.edges", random_graph(100, 500))
 
     def least(self, attempt: Callable[[], Run]) -> Run:
         return min((finished(attempt()) for _ in range(self.options.repeats)), key=lambda result: result.seconds)
@@ -50,7 +50,7 @@ class Parts:
         return self.least(lambda: timed("halves", case, self.options.method, self.limits, threads))
 
     def startup(self) -> None:
-        file = write_random_graph(self.folder / "tiny.edges", 10, 15)
+        file = write(self.folder / "tiny.edges", random_graph(10, 15))
         print_head(["Command", "Run"])
         print_row(["python -c pass", self.least(lambda: run([sys.executable, "-c", "pass"], self.limits))])
         print_row(["halves paths", self.least(lambda: run([*HALVES, "paths", file, "-k", 3], self.limits))])
@@ -70,19 +70,11 @@ class Parts:
         gains = f"{by_threads:.2f} and {by_processes:.2f}"
         print_row([case, alone, threaded, separate, gains, f"{by_threads / by_processes:.0%}"])
 
-    def memory(self) -> None:
-        case = Case("paths", self.graph, self.options.k or 10)
-        command = [*HALVES, "paths", case.file, "-k", case.k, "--method", self.options.method]
-        one, every = (finished(run([*command, *flags], self.limits)) for flags in [["--threads", "1"], []])
-        agree(one.answer, every.answer)
-        print_head(["Case", "One thread", "All cores"])
-        print_row([case, one, every])
-
     def vertices(self) -> None:
         k, before = self.options.k or 6, None
         print_head(["Vertices", f"Paths of {k} edges, mean degree {MEAN_DEGREE}", "Time / that of the row above"])
         for order in self.options.sizes or [10**3, 10**4, 10**5, 10**6]:
-            file = write_random_graph(self.folder / "sparse.edges", order, order * MEAN_DEGREE // 2)
+            file = write(self.folder / "sparse.edges", random_graph(order, order * MEAN_DEGREE // 2))
             result = self.count(Case("paths", file, k))
             print_row([f"{order:,}", result, f"{result.seconds / before.seconds:.1f}" if before else ""])
             before = result
@@ -101,7 +93,7 @@ class Parts:
     def lattice(self) -> None:
         print_head(["Steps", "Whole command", "Walks"])
         for steps in [steps for steps in CUBIC_WALKS if steps >= (self.options.k or 0)]:
-            file = write_cubic_ball(self.folder / "ball.edges", steps)
+            file = write(self.folder / "ball.edges", cubic_ball(steps))
             result = run([*HALVES, "paths", file, "--source", 0, "-k", steps], self.limits)
             print_row([steps, result, result.answer])
             if result.failure:
@@ -110,8 +102,8 @@ class Parts:
 
     def reading(self) -> None:
         print_head(["Edges", "halves", "NetworkX", "NetworkX / halves, time", "NetworkX / halves, memory"])
-        for size in self.options.sizes or [10**6, 10**7]:
-            case = Case("edges", write_random_graph(self.folder / "long.edges", size // EDGES_PER_VERTEX, size))
+        for size in self.options.sizes or [10**6]:
+            case = Case("edges", write(self.folder / "long.edges", random_graph(size // EDGES_PER_VERTEX, size)))
             ours, theirs = self.count(case), timed("networkx", case, "", self.limits)
             if not theirs.failure:
                 agree(ours.answer, theirs.answer)
@@ -122,12 +114,12 @@ class Parts:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     add = parser.add_argument
-    add("parts", nargs="+", choices=["startup", "threads", "memory", "vertices", "lengths", "lattice", "reading"])
-    add("--graph", help="the file for threads, memory and lengths; by default a random graph")
+    add("parts", nargs="+", choices=["startup", "threads", "vertices", "lengths", "lattice", "reading"])
+    add("--graph", help="the file for threads and lengths; by default a random graph")
     add(
         "--k",
         type=int,
-        help="by default 11 for threads, 10 for memory, 6 for vertices, 9 for lengths, from 20 for lattice",
+        help="by default 11 for threads, 6 for vertices, 9 for lengths, from 20 for lattice",
     )
     add("--sizes", type=int, nargs="+", help="vertices for vertices, edges for reading")
     add("--method", default="halves")

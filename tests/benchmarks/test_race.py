@@ -1,39 +1,37 @@
 """The race's harness: it compares answers and keeps its limits. No time is judged."""
 
-import json
 import subprocess
 import sys
 from importlib import import_module
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 BENCHMARKS = Path(__file__).parents[2] / "benchmarks"
 
 
-def race(*words):
-    command = [sys.executable, BENCHMARKS / "race.py", "--limit", "60", *words]
-    return subprocess.run(command, capture_output=True, text=True, check=False)
+def script(name, *words):
+    return subprocess.run([sys.executable, BENCHMARKS / name, *words], capture_output=True, text=True, check=False)
 
 
-def test_tools_agree_on_a_generated_graph(tmp_path):
-    tools, saved = ["halves", "igraph", "rustworkx", "networkx"], tmp_path / "race.json"
-    done = race("--only", "random paths, k = 2.", "--tools", *tools, "--save", saved)
+def test_tools_agree_on_a_published_network_that_was_converted(tmp_path):
+    petersen = nx.relabel_nodes(nx.petersen_graph(), "team {}".format)
+    nx.write_gml(petersen, tmp_path / "football.gml")
+    filled = script("data.py", tmp_path)
+    assert "made/power.edges needs power.gml" in filled.stdout, filled.stderr
+    assert "football" not in filled.stdout
+    tools = ["halves", "igraph", "rustworkx", "networkx"]
+    done = script("race.py", tmp_path, "--limit", "60", "--only", "football paths, k = 2.", "--tools", *tools)
     assert done.returncode == 0, done.stderr
-    records = json.loads(saved.read_text())
-    assert [record["tool"] for record in records] == tools
-    assert len({int(record["answer"]) for record in records}) == 1
+    *_, row = done.stdout.splitlines()
+    assert (row.count(" MB"), row.split("|")[-2]) == (len(tools), " 30 ")
 
 
-@pytest.mark.parametrize(("answer", "status"), [(2, 0), (3, 1)])
-def test_a_rival_binary_must_give_the_same_answer(tmp_path, answer, status):
-    instance, rival = tmp_path / "icgca" / "one_pair" / "triangle.col", tmp_path / "rival"
-    instance.parent.mkdir(parents=True)
-    instance.write_text("p edge 3 3\ne 1 2\ne 2 3\ne 1 3\nl 2\nt 1 3\n")
-    rival.write_text(f"#!/bin/sh\necho {answer}\n")
-    rival.chmod(0o755)
-    done = race(tmp_path, "--tldc", rival)
-    assert (done.returncode, "the answers differ" in done.stderr) == (status, bool(status))
+def test_different_answers_end_a_benchmark(monkeypatch):
+    monkeypatch.syspath_prepend(BENCHMARKS)
+    with pytest.raises(SystemExit, match="the answers differ"):
+        import_module("measure").agree("2", "3")
 
 
 @pytest.mark.parametrize(
