@@ -2,6 +2,7 @@
 
 import doctest
 import importlib
+import os
 import pkgutil
 import re
 import subprocess
@@ -39,6 +40,26 @@ def test_examples_on_a_page(page, monkeypatch):
     monkeypatch.chdir(ROOT)
     text = re.sub(r"^```$", "", text_of(page), flags=re.MULTILINE)  # or a fence would be taken for output
     check_examples(doctest.DocTestParser().get_doctest(text, {}, page, page, 0))
+
+
+def commands_on(page):
+    """Each command of a console block with its output, and each `halves` of a shell block that needs no cluster."""
+    for block in FENCED.findall(text_of(page)):
+        if block.startswith("```console"):
+            yield from re.findall(r"^\$ (.*)\n((?:[^$`].*\n)*)", block, re.MULTILINE)
+        elif block.startswith("```sh"):
+            yield from ((line, "...") for line in re.findall(r"^halves (?!.*--scheduler).*", block, re.MULTILINE))
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if any(commands_on(page))])
+def test_commands_on_a_page(page, tmp_path):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    setup = 'set -o pipefail; python() { "$PYTHON" "$@"; }; halves() { python -m halves "$@"; }; '
+    for command, output in commands_on(page):
+        environment = os.environ | {"PYTHON": sys.executable}
+        ended = subprocess.run(["bash", "-c", setup + command], cwd=tmp_path, env=environment, capture_output=True)
+        assert ended.returncode == 0, (command, ended.stderr)
+        assert doctest.OutputChecker().check_output(output, ended.stdout.decode(), doctest.ELLIPSIS), command
 
 
 def test_examples_in_docstrings():

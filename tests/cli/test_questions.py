@@ -64,6 +64,7 @@ def test_json_has_the_new_arguments(run):
 def test_a_sample_is_drawn_on_its_graph(run, command):
     assert run(f"{command} kite.edges --through b --sample 1 --seed 0 --plot sample.svg").status == 0
     assert ">b</text>" in Path("sample.svg").read_text()
+    assert "in kite.edges, through b" in Path("sample.svg").read_text()
 
 
 @pytest.mark.parametrize(

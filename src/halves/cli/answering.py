@@ -1,6 +1,7 @@
 """From the files of a command to its answer."""
 
 import sys
+import textwrap
 from itertools import chain, islice
 from typing import Any
 
@@ -19,6 +20,8 @@ from halves.cli.report import (
 )
 from halves.cli.session import Session
 from halves.cli.text import show
+
+_TITLE_WIDTH = 64
 
 
 def answer(flags: Flags) -> None:
@@ -151,5 +154,9 @@ def _check_plot(question: Question, session: Session) -> None:
 
 def _title(question: Question, session: Session) -> str:
     file = "standard input" if session.files[0] == "-" else session.files[0].rpartition("/")[2]
-    details = "".join(f", {name} {value}" for name, value in question.keywords.items())
-    return f"{question.command.capitalize()} in {file}{details}"
+    details = "".join(f", {name} {_in_words(value)}" for name, value in question.keywords.items())
+    return textwrap.fill(f"{question.command.capitalize()} in {file}{details}", _TITLE_WIDTH)
+
+
+def _in_words(value: object) -> str:
+    return " ".join(map(_in_words, value)) if isinstance(value, list | tuple) else str(value)
