@@ -97,6 +97,12 @@ NB_MODULE(halves, module) {
       return join_packings(members, weights, {early, late, low, high, share}, modulus, tuning, control);
     });
   });
+  module.def("join_ranked_packings", [](Rows members, Weights weights, u32 early, u32 late, u32 low, u32 high,
+                                        Modulus modulus, Control& control) {
+    return run_released(control, [&] {
+      return join_ranked_packings(members, weights, {early, late, low, high, {}}, modulus, control);
+    });
+  });
   module.def("join_families", [](Rows left, Weights left_weights, Rows right, Weights right_weights, u32 first,
                                  u32 last, Modulus modulus, const Tuning& tuning, Control& control) {
     return run_released(control, [&] {

@@ -36,10 +36,10 @@ def test_one_middle_for_each_orbit(case):
 
 @given(families())
 def test_packings(family):
-    check_packings(*family, method="halves")
+    check_packings(*family, method="halves/packings")
 
 
 @settings(max_examples=20)
 @given(graphs(directed=False, max_order=9))
 def test_matchings(graph):
-    check_matchings(graph, weight="w", method="halves")
+    check_matchings(graph, weight="w", method="halves/packings")

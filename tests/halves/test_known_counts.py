@@ -29,9 +29,10 @@ def test_paths_and_cycles_of_grids():
     assert halves.count_cycles(nx.grid_2d_graph(6, 6), 36, method="halves") == 1072  # A003763
 
 
-def test_matchings_of_a_grid():
+@pytest.mark.parametrize("engine", ["halves/packings", "halves/ranked-packings"])
+def test_matchings_of_a_grid(engine):
     expected = [1, 40, 686, 6632, 39979, 157000, 407620, 695848, 762180, 510752, 192672, 35104, 2180]  # A242861
-    assert halves.matching_counts(nx.grid_2d_graph(5, 5), method="halves") == expected
+    assert halves.matching_counts(nx.grid_2d_graph(5, 5), method=engine) == expected
 
 
 def test_hamiltonian_paths_of_a_complete_graph_fill_two_words():

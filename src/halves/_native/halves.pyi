@@ -56,6 +56,17 @@ def join_packings(
     control: Control,
     /,
 ) -> int: ...
+def join_ranked_packings(
+    members: Rows,
+    weights: NDArray[np.uint64],
+    early: int,
+    late: int,
+    low: int,
+    high: int,
+    modulus: int,
+    control: Control,
+    /,
+) -> int: ...
 def join_families(
     left: Rows,
     left_weights: NDArray[np.uint64],

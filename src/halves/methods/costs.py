@@ -54,6 +54,11 @@ NANOSECONDS = {
     "half packing": 6.6,  # to list and merge it
     "carried half": 11,  # past one element
     "joined packing element": 11,
+    "ranked cell": 1,  # to clear, copy or scan
+    "ranked try": 0.6,  # of a member on a set
+    "ranked union": 4,
+    "ranked sum": 0.3,
+    "ranked branch": 10,
     "joined set element": 7,
     "credited half": 160,
     "credited pair": 11,  # a subset, with its vectors over the ends

@@ -25,6 +25,7 @@ ENGINES = (
     Engine("halves/cycles", 1, _CYCLES, "half cycles, joined opposite each root", True),
     Engine("halves/floats", 1, _ROUTES, "half paths or cycles, in 106 bits with a bound on the error", True, True),
     Engine("halves/packings", 1, _PACKINGS, "halves, joined at each element", True),
+    Engine("halves/ranked-packings", 1, _PACKINGS, "halves in arrays over all small sets", True),
     Engine("halves/disjoint-sum", 1, (DisjointPairs,), "inclusion–exclusion, depth first"),
     Engine("halves/census", 1, _CENSUSES, "half paths, joined and credited back"),
     Engine("walks/homomorphisms", 2, _SHORT, "walks, less those that fold"),

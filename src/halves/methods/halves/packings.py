@@ -20,7 +20,7 @@ import numpy as np
 from halves._native.control import Control
 from halves._native.halves import Share, join_packings
 from halves.arithmetic.bounds import bound
-from halves.arithmetic.moduli import reduced
+from halves.arithmetic.moduli import Moduli, reduced
 from halves.methods import costs
 from halves.methods.engine import Budget, JobPlan, Offer, shared
 from halves.methods.halves import native, work
@@ -42,8 +42,7 @@ def offer(problem: Packings, budget: Budget) -> Offer:
     work.give_way_if_long(len(family.members), size, budget)
     model = _model_of(family)
     cut = min(model.cuts(size), key=handicapped)
-    halves = Packings(family, Sizes(1, max(cut.early, size - cut.early)))
-    moduli = native.kernel_moduli(bound(problem), family.weights, lambda: math.log2(bound(halves)))
+    moduli = moduli_of(problem, cut.early)
 
     def plan() -> JobPlan:
         return JobPlan(_groups(cut, model.edges, len(moduli), budget.cores), cut.memory, moduli, {"early": cut.early})
@@ -55,6 +54,11 @@ def offer(problem: Packings, budget: Budget) -> Offer:
 def job(problem: Packings, plan: JobPlan) -> Job:
     early = plan.parameters["early"]
     return modular_job(partial(_count, by_rarest_element(problem.family), early, problem.sizes.high - early), plan)
+
+
+def moduli_of(problem: Packings, early: int) -> Moduli:
+    halves = Packings(problem.family, Sizes(1, max(early, problem.sizes.high - early)))
+    return native.kernel_moduli(bound(problem), problem.family.weights, lambda: math.log2(bound(halves)))
 
 
 @shared
