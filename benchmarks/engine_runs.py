@@ -75,6 +75,11 @@ def generated() -> Path:
         "mixed-24.sets": {tuple(sorted(chance.sample(range(24), chance.randint(2, 5)))) for _ in range(900)},
         "wide.sets": [chance.sample(range(300), 16) for _ in range(3000)],
     }
+    for name, weight in {"small": lambda: chance.randint(1, 9), "floats": chance.random}.items():
+        inputs[f"{name}.edges"] = [(u, v, weight()) for u, v, _ in inputs["signed.edges"]]
+        inputs[f"{name}-wide.edges"] = [
+            (u, u + 1 + step**3 + u % 7, weight()) for u in range(4000) for step in range(8)
+        ]
     for name, rows in inputs.items():
         (folder / name).write_text("".join(" ".join(map(str, row)) + "\n" for row in sorted(rows)))
     return folder

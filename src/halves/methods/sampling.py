@@ -18,7 +18,7 @@ Forecast = tuple[Floats, Floats, bool]  # the nodes and the steps of each depth,
 _SAMPLES = 24  # of each depth
 _SAMPLES_OF_ALL_DEPTHS = 2400, 100_000  # at most, in a small graph and in a large one
 _SAMPLES_PER_VERTEX = 16
-_PROBE_SHARE, _MOST_PROBED_ARCS = 1e-5, 100_000
+_PROBE_SHARE, _MOST_PROBED_ARCS, _ARCS_PER_SQUARED_DEPTH = 1e-5, 100_000, 100
 _SHALLOW, _DEEP = 8, 256  # levels
 _MOST_ARCS_IN_REACH = 1e14  # days of work, from which a rough figure will do
 _HOPELESS_ARCS = 1e23  # at which the compiled probes stop
@@ -88,7 +88,8 @@ class SearchTree(NamedTuple):
         rough = self._probed(taken := min(wanted, in_all / (self.steps + 1)))
         # A large tree repays a closer look, and a deep one needs it, since errors multiply from level to level.
         scanned = float((rough.arcs / np.maximum(rough.nodes, 1)).sum())
-        affordable = min(_PROBE_SHARE * float(rough.arcs.sum()), _MOST_PROBED_ARCS) / max(scanned, 1)
+        most_arcs = min(_ARCS_PER_SQUARED_DEPTH * len(rough.nodes) ** 2, _MOST_PROBED_ARCS)
+        affordable = min(_PROBE_SHARE * float(rough.arcs.sum()), most_arcs) / max(scanned, 1)
         return (
             self._probed(affordable)
             if len(rough.nodes) > _SHALLOW and affordable > 2 * taken and rough.arcs.sum() < _MOST_ARCS_IN_REACH

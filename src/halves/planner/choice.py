@@ -71,6 +71,8 @@ def engines_for(problem: Problem, engines: Sequence[Engine]) -> list[Engine]:
 
 def reply_of(engine: Engine, problem: Problem, budget: Budget) -> Reply:
     poll()
+    if engine.rounds and not budget.rounds:
+        return "it is for float weights, none negative, without constraints"
     try:
         return (_offer_by_size if _goes_by_size(engine, problem) else Engine.offer)(engine, problem, budget)
     except MethodError as refusal:

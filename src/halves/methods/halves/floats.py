@@ -42,8 +42,8 @@ _REAL_COST, _REAL_BYTES = 2 * work.WEIGHTED_COST, 2  # beside no weights
 
 def offer(problem: Paths | Cycles, budget: Budget) -> Offer:
     weights, length = problem.network.weights, problem.sizes.high
-    if not budget.rounds or weights is None:
-        raise MethodError("it is for float weights, none negative, without constraints")
+    if weights is None:
+        raise MethodError("all weights are 1")
     if not 3 <= length <= 2 * MOST_STEPS + len(problem.ends):
         raise MethodError(f"it takes from 3 to {2 * MOST_STEPS} edges, and one more for each fixed end")
     if (
