@@ -49,7 +49,7 @@ def plan_with(decomposition, specify, seed=0):
 def random_plan(problem, seed):
     """And its engine."""
     if isinstance(problem, Packings | Covers):
-        engine, space = transfer_matrix, transfer_matrix.space_of(transfer_matrix._specifications(problem))
+        engine, space = transfer_matrix, transfer_matrix.space_of(transfer_matrix.specifications(problem))
     else:
         engine, space = simpath, simpath.Simpath.of(problem).space()
     scopes = space.leaves.scopes

@@ -50,7 +50,10 @@ QUESTIONS = {
     "PathCensus": [partial(halves.path_census, GRAPH, 5)],
     "CycleCensus": [partial(halves.cycle_census, GRAPH, 7)],
     "Routes": [partial(halves.count_paths, GRAPH, range(5, 7), cost="cost", max_cost=25)],
-    "Selections": [partial(halves.count_matchings, GRAPH, 4)],
+    "Selections": [
+        partial(halves.count_matchings, GRAPH, 4, cost="cost", max_cost=15),
+        partial(halves.count_matchings, GRAPH, 4, through=[0]),
+    ],
 }
 CASES = [(engine.name, kind.__name__) for engine in ENGINES for kind in engine.kinds if kind.__name__ in QUESTIONS]
 

@@ -1,3 +1,4 @@
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>
 
 #include "bindings/support.hpp"
@@ -5,6 +6,7 @@
 #include "frontier/problems.hpp"
 #include "frontier/search.hpp"
 #include "frontier/trial.hpp"
+#include "frontier/within_cost.hpp"
 
 using namespace halves;
 using namespace halves::frontier;
@@ -159,6 +161,15 @@ NB_MODULE(frontier, module) {
                             [](Driver& driver) { return uncharged(driver.totals()); }));
       },
       nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
+  module.def("forecast_within_cost", [](nb::handle given, Rows parts, std::span<const u64> costs) {
+    return run_planning([&] { return forecast_within_cost(*builder_of(given)(), {parts, costs, {}}); });
+  });
+  module.def("count_within_cost", [](nb::handle given, Rows parts, std::span<const u64> costs, Weights weights,
+                                     Modulus modulus, Control& control) {
+    return run_released(control, [&, build = builder_of(given)] {
+      return count_within_cost(*build(), {parts, costs, weights}, modulus);
+    });
+  });
   module.def("census", [](nb::handle given, Ints conditions, size_t bucket_bytes, Control& control) {
     return to_numpy(run(given, conditions, bucket_bytes, true, control, nb::none(),
                         [](Driver& driver) { return uncharged(census(driver)); }));

@@ -1,9 +1,10 @@
-#include "search/listing/listing.hpp"
-
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 
+#include <functional>
+
 #include "bindings/levels.hpp"
+#include "halves/constrained.hpp"
 
 using namespace halves;
 using namespace halves::search;
@@ -34,17 +35,18 @@ Routes routes_of(nb::handle tree) {
           Per(field<int>(tree, "per"))};
 }
 
-// Runs a loop on the tree that a RouteTree or a SelectionTree of halves.methods.search.trees describes. With no
-// control, it is a step of planning.
+// The tree that a RouteTree or a SelectionTree of halves.methods.search.trees describes. Making it needs no GIL.
+std::function<std::unique_ptr<Tree>()> maker_of(nb::handle tree) {
+  auto maker = [limits = limits_of(tree)](auto form) { return [=] { return tree_of(form, limits); }; };
+  if (!nb::hasattr(tree, "members")) return maker(routes_of(tree));
+  return maker(Selections{field<Rows>(tree, "members"), field<Indices>(tree, "colours"), field<Indices>(tree, "least"),
+                          field<Indices>(tree, "most")});
+}
+
+// With no control, the loop is a step of planning.
 auto on_tree(nb::handle tree, Control* control, auto loop) {
-  Limits limits = limits_of(tree);
-  auto run = [&](const auto& form) {
-    auto walk = [&] { return loop(*tree_of(form, limits)); };
-    return control ? run_released(*control, walk) : run_planning(walk);
-  };
-  if (!nb::hasattr(tree, "members")) return run(routes_of(tree));
-  return run(Selections{field<Rows>(tree, "members"), field<Indices>(tree, "colours"), field<Indices>(tree, "least"),
-                        field<Indices>(tree, "most")});
+  auto walk = [&, make = maker_of(tree)] { return loop(*make()); };
+  return control ? run_released(*control, walk) : run_planning(walk);
 }
 
 }  // namespace
@@ -66,12 +68,24 @@ NB_MODULE(listing, module) {
       return count_by_listing(made, weights, depth, {part, parts}, layout, modulus);
     }));
   });
-  module.def("join_within_cost", [](nb::handle back, nb::handle forth, Indices middles, Weights weights,
-                                    Modulus modulus, Control& control) {
-    Routes first = routes_of(back), second = routes_of(forth);
-    Limits first_limits = limits_of(back), second_limits = limits_of(forth);
-    return run_released(control, [&] {
-      return join_within_cost(first, first_limits, second, second_limits, middles, weights, modulus, control);
+  module.def("join", [](nb::handle given, Indices roots, u32 part, u32 parts, Weights weights, Modulus modulus,
+                        Control& control) {
+    nb::object back = given.attr("back"), forth = given.attr("forth");
+    const auto routes = nb::hasattr(forth, "members") ? std::nullopt : std::optional(routes_of(forth));
+    const Halving halving = {routes ? &*routes : nullptr,
+                             routes ? Rows() : field<Rows>(forth, "members"),
+                             limits_of(forth),
+                             roots,
+                             field<Indices>(given, "element_marks"),
+                             field<Indices>(given, "part_marks"),
+                             field<i32>(given, "marks"),
+                             field<size_t>(given, "keys")};
+    const auto [before, after] = field<std::pair<i32, i32>>(given, "parts");
+    const bool is_mirrored = back.is(forth) && parts == 1;
+    return run_released(control, [&, make_back = maker_of(back), make_forth = maker_of(forth)] {
+      auto first = make_back(), second = is_mirrored ? nullptr : make_forth();
+      return join_constrained({*first, before, {part, parts}}, {second ? *second : *first, after}, halving, weights,
+                              modulus, control);
     });
   });
   module.def("survey", [](nb::handle tree, double effort, double population) {

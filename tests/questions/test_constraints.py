@@ -4,6 +4,7 @@ import random
 from collections import Counter
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 
 import brute
 import constrained
@@ -124,19 +125,65 @@ def test_slices_of_a_listing_add_up():
     )
 
 
-@pytest.mark.parametrize("directed", [False, True])
-@pytest.mark.parametrize(
-    "asked", [{}, {"weight": "w"}, {"source": 0, "through": [1]}, {"sources": [0, 1], "target": 2}]
-)
-def test_halves_within_a_cost_of_many_digits(directed, asked):
-    graph, chance = nx.gnp_random_graph(30, 0.25, seed=1, directed=directed), random.Random(0)
+def priced(graph, chance):
+    """With parallel edges, weights, and costs of few digits, many, or more than fit a word."""
+    graph = (nx.MultiDiGraph if graph.is_directed() else nx.MultiGraph)(graph)
+    graph.add_edges_from(chance.sample(list(graph.edges()), 3))
+    weights, digits = chance.choice(WEIGHTS), chance.choice([0, 2, 6, 22])
     for *_, data in graph.edges(data=True):
-        data.update(c=chance.choice([1, 2, round(chance.uniform(0, 3), 6)]), w=chance.choice([-3, 1, 2**40]))
-    joined, listed = (
-        halves.count_paths(graph, range(7), cost="c", max_cost=8, method=method, **asked)
-        for method in ("halves/within-cost", "search/listing")
-    )
-    assert joined == listed != 0
+        data.update(c=Fraction(chance.randint(0, 3 * 10**digits), 10**digits), w=chance.choice(weights))
+    return graph
+
+
+def agrees_with_listing(method, count, *arguments, **keywords):
+    """Whether there was anything to count."""
+    own, listed = (count(*arguments, method=each, threads=1, **keywords) for each in (method, "search/listing"))
+    own, listed = (getattr(each, "counts", each) for each in (own, listed))
+    assert np.array_equal(own, listed), (arguments[1:], keywords)
+    return bool(np.any(listed))
+
+
+@pytest.mark.parametrize("kind", COUNTS)
+def test_halves_that_are_many_enough_for_the_kernel(kind):
+    found = 0
+    for seed in range(ROUNDS // 2):
+        chance, size = random.Random(seed), 4 if kind == "matchings" else 6 + seed % 2 + (kind == "cycles")
+        directed = kind != "matchings" and seed % 3 == 0
+        graph = priced(nx.gnp_random_graph(22, 0.27 if kind == "paths" else 0.35, seed=seed, directed=directed), chance)
+        asked = random_constraints(chance, kind, graph, 0.2) | {"cost": "c", "max_cost": Fraction(3 * size, 2)}
+        asked |= {"chordless": False} if "chordless" in asked else {}
+        counts = [COUNTS[kind], LISTS[kind]]
+        for per in {"paths": ["vertex", "edge", "start"], "cycles": ["vertex", "edge"]}.get(kind, []):
+            counts.append(partial(halves.path_census if kind == "paths" else halves.cycle_census, per=per))
+        weight = chance.choice([None, "w"])
+        found += agrees_with_listing(
+            "halves/constrained", counts[seed % len(counts)], graph, size, weight=weight, **asked
+        )
+    assert found > 6
+
+
+@pytest.mark.parametrize("kind", COUNTS)
+def test_lists_of_costs_that_meet_in_the_middle(kind):
+    found = 0
+    for seed in range(ROUNDS // 3):
+        chance = random.Random(seed)
+        graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(4, 5))
+        graph = priced(graph.to_directed() if kind != "matchings" and seed % 3 == 0 else graph, chance)
+        asked = random_constraints(chance, kind, graph, 0.2) | {"cost": "c", "max_cost": chance.randint(9, 18)}
+        asked |= {"chordless": False} if "chordless" in asked else {}
+        count, k = chance.choice(
+            [(COUNTS[kind], range(chance.choice([0, 4]), 30)), (COUNTS[kind], 8), (LISTS[kind], 9)]
+        )
+        found += agrees_with_listing(
+            "frontier/within-cost", count, graph, k, weight=chance.choice([None, "w"]), **asked
+        )
+    assert found > 3
+
+
+def test_many_multiplicities_are_counted_without_listing():
+    cells = [(row, ~column) for row in range(7) for column in range(7)]
+    plan = halves.explain(halves.count_exact_covers, cells, multiplicities=dict.fromkeys(range(-7, 7), 3))
+    assert (plan.method, plan.run()) == ("frontier", 68938800)  # OEIS A001501
 
 
 def test_long_routes_that_wall_themselves_in():

@@ -59,9 +59,4 @@ struct Layout {
 std::vector<u64> count_by_listing(Tree& tree, Weights weights, size_t depth, Share share, Layout layout,
                                   Modulus modulus);
 
-// The weight of the pairs of half paths that leave one of the middles, one in each tree, share no other vertex, and
-// keep within the budget together. The budget is below 2^63, and a prime below 2^31.
-u64 join_within_cost(const Routes& back, Limits back_limits, const Routes& forth, Limits forth_limits,
-                     std::span<const i32> middles, Weights weights, Modulus modulus, Control& control);
-
 }  // namespace halves::search

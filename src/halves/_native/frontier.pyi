@@ -34,6 +34,18 @@ def count(
 ) -> NDArray[np.uint64]:
     """The total of each wanted degree. The conditions are triples of a node, a slot and its use."""
 
+def forecast_within_cost(
+    specification: Specification, parts: Rows, costs: NDArray[np.uint64], /
+) -> tuple[float, float]: ...
+def count_within_cost(
+    specification: Specification,
+    parts: Rows,
+    costs: NDArray[np.uint64],
+    weights: NDArray[np.uint64],
+    modulus: int,
+    control: Control,
+    /,
+) -> int: ...
 def census(
     specification: Specification, conditions: Indices, bucket_bytes: int, control: Control, /
 ) -> NDArray[np.uint64]: ...

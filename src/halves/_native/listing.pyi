@@ -2,9 +2,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from halves._native.control import Control
+from halves.methods.halves.constrained import Halving
 from halves.methods.sampling import Forecast
 from halves.methods.search.probes import Probe
-from halves.methods.search.trees import RouteTree, Tree
+from halves.methods.search.trees import Tree
 from halves.model.rows import Indices
 
 class Findings:
@@ -29,8 +30,15 @@ def count(
     control: Control,
     /,
 ) -> NDArray[np.uint64]: ...
-def join_within_cost(
-    back: RouteTree, forth: RouteTree, middles: Indices, weights: NDArray[np.uint64], modulus: int, control: Control, /
-) -> int: ...
+def join(
+    halving: Halving,
+    roots: Indices,
+    part: int,
+    parts: int,
+    weights: NDArray[np.uint64],
+    modulus: int,
+    control: Control,
+    /,
+) -> list[int]: ...
 def survey(tree: Tree, effort: float, least_population: float, /) -> Forecast: ...
 def probe(tree: Tree, probe: Probe, control: Control | None = None, /) -> Findings: ...

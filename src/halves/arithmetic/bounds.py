@@ -5,10 +5,12 @@ an undirected path or cycle in both senses. Sums run in floating point, and the 
 """
 
 import math
+from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from halves.model.constrained import Constrained, Selections
 from halves.model.network import Network
 from halves.model.problems import (
     Covers,
@@ -22,7 +24,7 @@ from halves.model.problems import (
     Problem,
     Sizes,
 )
-from halves.model.rows import Floats, Integers
+from halves.model.rows import Floats, Integers, Rows
 from halves.runtime.limits import poll
 
 _MOST_WALK_STEPS = 2 * 10**7  # arcs times lengths; past this, a tighter bound would cost more than it saves
@@ -48,6 +50,33 @@ def bound(problem: Problem) -> int:
         case DisjointPairs(left, right):
             return absolute_total(left) * absolute_total(right)
     raise TypeError(f"there is no bound for {type(problem).__name__}")
+
+
+def constrained_bound(problem: Constrained) -> int:
+    """The same for a problem with all its special cases. Most of its constraints are ignored."""
+    from halves.structure.networks import usable_network
+    from halves.structure.reach import least_connected
+
+    weights, high = None if problem.weights is None else np.abs(problem.weights), max(problem.sizes.high, 1)
+    if isinstance(problem, Selections):
+        # Of each member, only one element is kept that no other may share.
+        members, universe = problem.members, len(problem.most)
+        kept, is_exclusive = universe + np.arange(len(members)), problem.most[members.items] == 1
+        is_exclusive &= problem.colours is None or problem.least[members.items] == 1
+        np.minimum.at(kept, members.owners[is_exclusive], members.items[is_exclusive])
+        family = Family(universe + len(members), Rows.of_sizes(np.ones_like(kept), kept), weights)
+        return 1 + bound(Packings(family.take(np.flatnonzero(problem.usable)), Sizes(1, high)))
+    network = usable_network(replace(problem, weights=weights)).network
+    source = problem.sources[0] if problem.sources and len(problem.sources) == 1 else None
+    most = bound(Cycles(network, Sizes(3, max(high, 3))) if problem.closed else Paths(network, Sizes(1, high), source))
+    if network.weights is None:
+        # Two routes with the same ends differ by an element of the cycle space.
+        components = len(np.unique(least_connected(network.order, network.tails, network.heads)))
+        starts, ends = (int(problem.mask(each).sum()) for each in (problem.sources, problem.targets))
+        most = min(most, (1 if problem.closed else starts * ends) << len(network.tails) - network.order + components)
+    if problem.closed and problem.sizes.low <= 2:
+        most += (len(problem.tails) if weights is None else sum(weights.tolist())) ** 2
+    return most
 
 
 def absolute_total(family: Family) -> int:

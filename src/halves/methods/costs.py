@@ -16,6 +16,7 @@ NANOSECONDS = {
     "call": 50000,  # into a compiled loop
     "input item": 8,  # a vertex, arc or element that a slice sets up
     "table cell": 3,  # of a census, to clear and add
+    "weight bit": 0.2,  # to reduce it by one modulus
     "residue": 200,  # to put into a Python integer
     "symmetry step": 10,  # of the search for automorphisms
     # search
@@ -96,6 +97,7 @@ NANOSECONDS = {
     "frontier option": 100,
     "frontier move": 25,
     "frontier twin move": 60,
+    "frontier priced term": 3,
     "frontier limb": 1.5,
     "frontier bounded end": 20,
 }

@@ -6,7 +6,7 @@ from halves.model.problems import Covers, CycleCensus, Cycles, DisjointPairs, Pa
 
 _PATHS, _CYCLES, _PACKINGS = (Paths,), (Cycles,), (Packings,)
 _ROUTES, _SETS, _CENSUSES = (Paths, Cycles), (Packings, Covers), (PathCensus, CycleCensus)
-_SHORT = (*_ROUTES, *_CENSUSES, Packings)
+_SHORT, _CONSTRAINED = (*_ROUTES, *_CENSUSES, Packings), (Routes, Selections)
 
 ENGINES = (
     Engine("search/acyclic", 1, _PATHS, "all paths at once, in a graph without cycles"),
@@ -15,13 +15,13 @@ ENGINES = (
     Engine("search/in-order", 1, _PACKINGS, "backtracking in a fixed order"),
     Engine("search/tightest-first", 1, _SETS, "branching on the tightest element", True),
     Engine("search/census", 1, _CENSUSES, "backtracking from every vertex"),
-    Engine("search/listing", 1, (Routes, Selections), "listing, under any constraints"),
+    Engine("search/listing", 1, _CONSTRAINED, "listing, under any constraints"),
     Engine("perfect/permanent", 1, _SETS, "Glynn's formula, for a bipartite graph"),
     Engine("perfect/pfaffian", 1, _SETS, "a Pfaffian, for a planar graph"),
     Engine("halves/each-middle", 1, _PATHS, "half paths, joined at each middle vertex", True),
     Engine("halves/all-middles", 1, _PATHS, "half paths, joined at all middles at once", True),
     Engine("halves/stems", 1, _PATHS, "half paths, paired without their last steps", True),
-    Engine("halves/within-cost", 1, (Routes,), "half paths, joined by their costs", True),
+    Engine("halves/constrained", 1, _CONSTRAINED, "halves, joined by their costs and by what they hold"),
     Engine("halves/cycles", 1, _CYCLES, "half cycles, joined opposite each root", True),
     Engine("halves/floats", 1, _ROUTES, "half paths or cycles, in 106 bits with a bound on the error", True, True),
     Engine("halves/packings", 1, _PACKINGS, "halves, joined at each element", True),
@@ -36,7 +36,8 @@ ENGINES = (
     Engine("frontier/twin-paths", 1, _ROUTES, "path fragments by classes of twins, in a sweep"),
     Engine("frontier/simpath", 2, _ROUTES, "path fragments, over a tree decomposition"),
     Engine("frontier/twin-sets", 1, _SETS, "classes of twins, over a tree decomposition"),
-    Engine("frontier/transfer-matrix", 2, _SETS, "sets in use, over a tree decomposition"),
+    Engine("frontier/transfer-matrix", 2, (*_SETS, Selections), "sets in use, over a tree decomposition"),
+    Engine("frontier/within-cost", 1, _CONSTRAINED, "lists of costs, which meet in the middle"),
     Engine("frontier/census", 1, _CENSUSES, "the tables of Simpath, run backwards"),
     Engine("polyspace/paths", 1, _PATHS, "inclusion–exclusion over walks", True),
     Engine("polyspace/packings", 1, _PACKINGS, "inclusion–exclusion over tuples", True),

@@ -37,6 +37,14 @@ class _Parts:
         """The answer has so many entries for each size, or for their sum."""
         return 1
 
+    @property
+    def most_affordable(self) -> int:
+        """No structure that is wanted has more parts."""
+        if self.costs is None:
+            return self.sizes.high
+        cheapest = np.sort(self.costs[self.usable])[: self.sizes.high].astype(object)
+        return int((np.cumsum(cheapest) <= self.max_cost).sum())
+
     def _described(self, noun: str, parts: str, *limits: str | bool) -> str:
         low, high = self.sizes.low, self.sizes.high
         sizes = f"{low:,}" if low == high else f"{low:,} to {high:,}"

@@ -87,7 +87,7 @@ class _Drawer:
         is_trivial = high < least or not problem.usable.any()
         if "search" in methods or is_trivial:
             steps, _, known = measured(tree := tree_of(problem))
-            seconds["listing"] = _LISTINGS * costs.seconds({"listing step": steps if known else costs.ENDLESS})
+            seconds["listing"] = _LISTINGS * costs.seconds({"listing step": steps.sum() if known else costs.ENDLESS})
             if seconds["listing"] < _BRIEF_SECONDS or is_trivial or self.settings.method == LISTING:
                 return self._listed(problem, tree, size)
         rejection = None

@@ -13,7 +13,7 @@ from halves.model.problems import CycleCensus, Cycles, PathCensus, Paths, Sizes
 from halves.model.rows import Integers, pair_keys
 from halves.planner.shrink import Split
 from halves.questions.terms import by_sizes, formula, mapped
-from halves.structure.networks import Simplified, usable_network
+from halves.structure.networks import Simplified, plain_problem, usable_network
 
 _LARGE_TABLE = 10_000  # counts; from here on it pays to find out which lengths the graph's structure allows
 
@@ -24,7 +24,6 @@ def plain_routes(problem: Routes) -> Split:
         return Split.into(replace(problem, through=(), through_edges=()))
     simple = usable_network(problem)
     network = simple.network
-    (source,), (target,) = problem.sources or [None], problem.targets or [None]
 
     def short(part: Routes) -> Split:
         return formula(lambda: _short_cycles(part, simple))
@@ -33,13 +32,10 @@ def plain_routes(problem: Routes) -> Split:
         if part.per is not None:
             census = (CycleCensus if part.closed else PathCensus)(network, part.sizes.high, part.per)
             return mapped(Split.into(census), lambda counts: _by_own_keys(part, counts, simple))
-        if part.closed:
-            return Split.into(Cycles(network, part.sizes))
-        if source is None and target is not None:
-            return Split.into(Paths(network.reversed(), part.sizes, target))
-        return Split.into(Paths(network, part.sizes, source, target))
+        plain = plain_problem(part, simple)
+        return by_sizes(part) if plain is None else Split.into(plain)
 
-    longest = 0 if source is not None and source == target else longest_route(problem, network)
+    longest = longest_route(problem, network)
     return by_sizes(problem, *([(1, 2, short), (3, longest, long)] if problem.closed else [(1, longest, long)]))
 
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from halves.model.constrained import Routes
 from halves.model.errors import MethodError
-from halves.model.problems import Cycles, Paths, Sizes
 from halves.model.rows import Integers
 from halves.planner.shrink import Split
 from halves.questions.plain_routes import plain_routes, single_vertices
@@ -19,8 +18,8 @@ from halves.structure.networks import usable_network
 _MOST_EXCLUDED = 8  # required vertices and edges, where only inclusion–exclusion can take them
 
 
-def reduced_routes(problem: Routes, *, keep_costs: bool = False) -> Split:
-    """Raises MethodError if only a listing can count them. With `keep_costs`, the parts have that one constraint."""
+def reduced_routes(problem: Routes, *, lightly: bool = False) -> Split:
+    """Raises MethodError if only a listing can count them. `lightly` leaves the bound on cost in the parts."""
     if problem.chordless:
         raise MethodError("chords depend on the whole route")
 
@@ -28,7 +27,7 @@ def reduced_routes(problem: Routes, *, keep_costs: bool = False) -> Split:
         if part.is_plain:
             return plain_routes(part)
         rest = _cycles if part.closed else _paths
-        return rest(_in_reach(part)) if keep_costs else within_cost(_in_reach(part), _bound, rest)
+        return rest(_in_reach(part)) if lightly else within_cost(_in_reach(part), rest)
 
     return by_sizes(problem, (0, -problem.closed, single_vertices), (1, problem.order - (not problem.closed), longer))
 
@@ -161,7 +160,7 @@ def _through(problem: Routes) -> Split:
     degrees = is_required[problem.tails] + is_required[problem.heads]  # a route has two edges at each
     degrees[[edge for edges in problem.through_edges for edge in edges]] += 2
     free = replace(problem, through=(), through_edges=())
-    return graded(free, degrees, (required, required), _bound(free), plain_routes, stride=2)
+    return graded(free, degrees, (required, required), plain_routes, stride=2)
 
 
 def _excluding(problem: Routes) -> Split:
@@ -194,24 +193,3 @@ def _with_edges(problem: Routes, tails: Integers, heads: Integers, like: Integer
         weights=extended(problem.weights, 1),
         costs=extended(problem.costs, 0),
     )
-
-
-def _bound(problem: Routes) -> int:
-    """On the absolute weights of all routes together, from either end."""
-    from halves.arithmetic.bounds import bound
-    from halves.structure.reach import least_connected
-
-    weights = None if problem.weights is None else np.abs(problem.weights)
-    network, high = usable_network(replace(problem, weights=weights)).network, problem.sizes.high
-    source = problem.sources[0] if problem.sources and len(problem.sources) == 1 else None
-    most = bound(Cycles(network, Sizes(3, max(high, 3))) if problem.closed else Paths(network, Sizes(1, high), source))
-    if network.weights is None:
-        # Two routes with the same ends differ by an element of the cycle space.
-        components = len(np.unique(least_connected(network.order, network.tails, network.heads)))
-        pairs = (
-            1 if problem.closed else int(problem.mask(problem.sources).sum()) * int(problem.mask(problem.targets).sum())
-        )
-        most = min(most, pairs << len(network.tails) - network.order + components)
-    if problem.closed and problem.sizes.low <= 2:
-        most += (len(problem.tails) if weights is None else sum(weights.tolist())) ** 2
-    return most

@@ -20,26 +20,20 @@ from halves.structure.families import merged
 _MOST_SELECTOR_ITEMS = 10**6
 
 
-def reduced_selections(problem: Selections) -> Split:
-    """Raises MethodError if only a listing can count them."""
+def reduced_selections(problem: Selections, *, lightly: bool = False) -> Split:
+    """Raises MethodError if only a listing can count them. `lightly` takes out the colours alone."""
     if not (problem.is_cover or problem.is_exclusive):
         raise MethodError("it can't tell sizes apart with colours or multiplicities")
-    return within_cost(_uncoloured(problem), _bound, _with_multiplicities if problem.is_cover else _through)
-
-
-def as_covers(problem: Selections) -> tuple[Covers, Integers]:
-    """The usable members with the required elements first, and their numbers. Members may repeat."""
-    usable = np.flatnonzero(problem.usable)
-    members = problem.members.renamed(np.argsort(np.argsort(problem.least == 0, kind="stable")))
-    family = Family(len(problem.least), members, problem.weights).take(usable)
-    return Covers(family, int(np.count_nonzero(problem.least))), usable
+    if lightly:
+        return Split.into(_uncoloured(problem))
+    return within_cost(_uncoloured(problem), _with_multiplicities if problem.is_cover else _through)
 
 
 def _through(problem: Selections) -> Split:
     """Packings that hold the required elements."""
     required, elements = np.flatnonzero(problem.least).tolist(), np.arange(len(problem.least))
     if len(required) > FEW_REQUIRED:
-        return graded(problem, problem.holders(problem.least > 0), (len(required),) * 2, _bound(problem), _packings)
+        return graded(problem, problem.holders(problem.least > 0), (len(required),) * 2, _packings)
     subsets = signed_subsets(required)
     return linear(
         [(sign, _packings(problem.only(problem.holders(np.isin(elements, out)) == 0))) for sign, out in subsets]
@@ -122,7 +116,7 @@ def _with_multiplicities(problem: Selections) -> Split:
         return _covers(problem)
     is_it = np.arange(len(problem.most)) == shared[0]
     window = int(problem.least[shared[0]]), int(problem.most[shared[0]])
-    return graded(_without(problem, is_it), problem.holders(is_it), window, _bound(problem), _with_multiplicities)
+    return graded(_without(problem, is_it), problem.holders(is_it), window, _with_multiplicities)
 
 
 def _covers(problem: Selections) -> Split:
@@ -132,7 +126,9 @@ def _covers(problem: Selections) -> Split:
         rows = [{*row, own[member]} if member in own else {*row} for member, row in enumerate(problem.members)]
         rows += [{element} for element in own.values()]
         problem = _with_members(problem, rows, [1] * len(loose), np.r_[problem.least, [1] * len(loose)])
-    covers, _ = as_covers(problem)
+    members = problem.members.renamed(np.argsort(np.argsort(problem.least == 0, kind="stable")))
+    family = Family(len(problem.least), members, problem.weights).take(np.flatnonzero(problem.usable))
+    covers = Covers(family, int(np.count_nonzero(problem.least)))
     covered = np.count_nonzero(np.bincount(covers.family.members.items)[: covers.primary])
     if not covered or covered < covers.primary:
         return formula(lambda: np.array([[int(not covers.primary)]]))
@@ -143,7 +139,7 @@ def _with_members(problem: Selections, rows: list[set[int]], new_weights: list[i
     """These rows stand for the old members and then for new ones. New elements can be held once."""
     old_weights = np.ones(len(problem.members), np.int64) if problem.weights is None else problem.weights
     return replace(
-        problem,
+        problem.with_sizes(0, problem.sizes.high + len(new_weights)),
         members=Rows.of_lists(rows),
         usable=np.r_[problem.usable, np.ones(len(new_weights), bool)],
         weights=np.r_[old_weights, new_weights],
@@ -155,13 +151,3 @@ def _with_members(problem: Selections, rows: list[set[int]], new_weights: list[i
 def _without(problem: Selections, elements: Integers) -> Selections:
     members = problem.members.only(np.flatnonzero(~elements[problem.members.items]))
     return replace(problem, members=members, least=problem.least * ~elements, most=problem.most * ~elements)
-
-
-def _bound(problem: Selections) -> int:
-    """On the absolute weights of all selections together."""
-    from halves.arithmetic.bounds import bound
-
-    weights = None if problem.weights is None else np.abs(problem.weights)
-    relaxed = _without(replace(problem, weights=weights), problem.most > 1)
-    split = _covers(relaxed) if problem.is_cover else _packings(relaxed)
-    return 1 + sum(map(bound, split.parts))

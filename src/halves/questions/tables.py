@@ -3,27 +3,24 @@
 import random
 from bisect import bisect_right
 from collections import defaultdict
+from dataclasses import replace
 from functools import partial
 from itertools import accumulate
 
 import numpy as np
 
-from halves._native.structure import first_equal_rows
 from halves.methods.engine import Budget, sharing
 from halves.methods.engines import engines_called
-from halves.model.constrained import Constrained, Routes, Selections
+from halves.model.constrained import Constrained, Routes
 from halves.model.errors import MethodError
-from halves.model.problems import Covers, Cycles, Packings, Paths, Problem
-from halves.model.rows import Integers
+from halves.model.problems import Problem
 from halves.planner.choice import Choice
-from halves.questions.branching import can_branch, plain_size
+from halves.questions.branching import plain_size
 from halves.questions.rejection import Structure, admitted, is_reverse
 from halves.questions.routes import with_fixed_ends
-from halves.questions.selections import as_covers
 from halves.runtime.limits import poll
 from halves.runtime.watching import watched
-from halves.structure.families import merged
-from halves.structure.networks import usable_network
+from halves.structure.networks import plain_problem, usable_network
 
 _ENGINES = "frontier/simpath", "frontier/transfer-matrix"  # those for twins draw no samples
 _MOST_PARTS = 3 * 10**6  # of one batch
@@ -34,16 +31,22 @@ class Tables:
     def __init__(self, problem: Constrained, denominator: int, memory: int) -> None:
         """Raises MethodError if it can't draw these."""
         sizes = problem.sizes
-        if not can_branch(problem) or sizes.low < plain_size(problem) or (denominator > 1 and sizes.summed):
+        if (
+            getattr(problem, "chordless", False)
+            or sizes.low < plain_size(problem)
+            or (denominator > 1 and sizes.summed)
+        ):
             raise MethodError("the tables don't hold these structures")
         self._problem, self._memory, self._memo = problem, memory, dict[object, object]()
         self._whole = with_fixed_ends(problem) if isinstance(problem, Routes) else problem
-        plain, merged_into = _routes(self._whole) if isinstance(self._whole, Routes) else _selections(self._whole)
-        self._copies: defaultdict[int, list[int]] = defaultdict(
-            list
-        )  # the parallel edges or equal members of each part
-        for part, group in enumerate(merged_into.tolist()):
-            self._copies[group].append(part)
+        self._copies: defaultdict[int, list[int]] = defaultdict(list)  # the parallel edges of each edge
+        plain: Problem | None = replace(problem, costs=None)
+        if isinstance(self._whole, Routes):
+            plain = plain_problem(self._whole, simple := usable_network(self._whole))
+            for edge, group in enumerate(simple.merged_into.tolist()):
+                self._copies[group].append(edge)
+        if plain is None:
+            raise MethodError("there are no such routes")
         engines = [engine for name in _ENGINES for engine in engines_called(name)]
         with sharing(self._memo):
             self._choice = Choice.among(engines, plain, Budget(memory))
@@ -70,8 +73,8 @@ class Tables:
 
     def _copy_of(self, part: int, chance: random.Random) -> int:
         copies, weights = self._copies[part], self._whole.weights
-        if len(copies) == 1:
-            return copies[0]
+        if len(copies) < 2:
+            return copies[0] if copies else part
         sums = list(accumulate([1] * len(copies) if weights is None else weights[copies].tolist()))
         return copies[bisect_right(sums, chance.randrange(sums[-1]))]
 
@@ -94,33 +97,6 @@ class Tables:
             if problem is whole or not is_reverse(problem, np.array(vertices[0]), np.array(vertices[-1])):
                 structures.append([vertices[0], *(edge for edge in edges if edge < len(problem.tails))])
         return structures
-
-
-def _routes(problem: Routes) -> tuple[Problem, Integers]:
-    network, merged_into = usable_network(problem)
-    (source,), (target,) = problem.sources or [None], problem.targets or [None]
-    sizes = problem.with_sizes(problem.sizes.low, min(problem.sizes.high, problem.order - (not problem.closed))).sizes
-    if sizes.low > sizes.high or not len(network.tails) or (source is not None and source == target):
-        raise MethodError("there are no such routes")
-    if problem.closed:
-        return Cycles(network, sizes), merged_into
-    if source is None and target is not None:
-        return Paths(network.reversed(), sizes, target), merged_into
-    return Paths(network, sizes, source, target), merged_into
-
-
-def _selections(problem: Selections) -> tuple[Problem, Integers]:
-    covers, usable = as_covers(problem)
-    anchors = problem.holders(problem.least > 0) if problem.is_cover else problem.members.sizes
-    if not len(usable) or not anchors[usable].all():
-        raise MethodError("the tables don't hold these members")
-    merged_into = np.full(len(problem.members), -1)
-    merged_into[usable] = np.unique(first_equal_rows(covers.family.members), return_inverse=True)[1]
-    family = merged(covers.family)
-    sizes = problem.with_sizes(problem.sizes.low, min(problem.sizes.high, family.most_members)).sizes
-    if sizes.low > sizes.high or len(np.setdiff1d(np.arange(covers.primary), family.members.items)):
-        raise MethodError("there are no such selections")
-    return Covers(family, covers.primary) if problem.is_cover else Packings(family, sizes), merged_into
 
 
 def _in_order(problem: Routes, edges: list[int], tails: list[int], heads: list[int]) -> tuple[list[int], list[int]]:

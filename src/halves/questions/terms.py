@@ -67,14 +67,16 @@ def signed_subsets(items: Sequence[Item]) -> Iterator[tuple[int, tuple[Item, ...
 
 
 def graded(
-    problem: Asked, degrees: Integers, window: tuple[int, int], bound: int, reduction: Reduction[Asked], stride: int = 1
+    problem: Asked, degrees: Integers, window: tuple[int, int], reduction: Reduction[Asked], stride: int = 1
 ) -> Split:
     """The structures whose parts' degrees sum to `stride` times a number in the window. All sums are such multiples.
 
     This is Kronecker's substitution. A part's weight is multiplied by x^degree, for an x so large that the digits of
-    the count in base x^stride are those for each sum. `bound` is at least their absolute values together.
+    the count in base x^stride are those for each sum.
     """
-    bits = -(-(bound.bit_length() + 1) // stride)
+    from halves.arithmetic.bounds import constrained_bound
+
+    bits = -(-(constrained_bound(problem).bit_length() + 1) // stride)
     degrees = np.where(problem.usable, degrees, 0).astype(object)
     if bits * _greatest_sum(problem, degrees) > _MOST_BITS or bits * degrees.sum() > _MOST_WEIGHT_BITS:
         raise MethodError("its sums take too many values to tell apart")
@@ -88,7 +90,7 @@ def graded(
     return mapped(split, lambda counts: lowest(counts, window[1] + 1) - lowest(counts, window[0]))
 
 
-def within_cost(problem: Asked, bound: Callable[[Asked], int], reduction: Reduction[Asked]) -> Split:
+def within_cost(problem: Asked, reduction: Reduction[Asked]) -> Split:
     """Takes the bound on cost out of the problem. The range of sums decides the time, so it is cut first."""
     if problem.costs is None:
         return reduction(problem)
@@ -105,7 +107,7 @@ def within_cost(problem: Asked, bound: Callable[[Asked], int], reduction: Reduct
         if _greatest_sum(part, costs) <= budget:
             return reduction(part)
         unit = np.gcd.reduce(costs[part.usable])
-        return graded(part, costs // unit, (0, budget // unit), bound(part), reduction)
+        return graded(part, costs // unit, (0, budget // unit), reduction)
 
     return by_sizes(free, (0, most, priced))
 

@@ -9,6 +9,7 @@ from halves.arithmetic.weights import added
 from halves.model.constrained import Routes
 from halves.model.inputs import Graph
 from halves.model.network import Network
+from halves.model.problems import Cycles, Paths
 from halves.model.rows import Integers, pair_keys
 
 
@@ -34,3 +35,18 @@ def simplified(graph: Graph, weights: Integers | None) -> Simplified:
 def usable_network(problem: Routes) -> Simplified:
     heads = np.where(problem.usable, problem.heads, problem.tails)  # as loops, the other edges are dropped
     return simplified(Graph(range(problem.order), problem.tails, heads, problem.directed), problem.weights)
+
+
+def plain_problem(problem: Routes, simple: Simplified | None = None) -> Paths | Cycles | None:
+    """Of routes whose one constraint is a source or a target, those that engines take, or None if there are none."""
+    network = (simple or usable_network(problem)).network
+    (source,), (target,) = problem.sources or [None], problem.targets or [None]
+    longest = min(problem.sizes.high, network.order - (not problem.closed), len(network.tails))
+    sizes = problem.with_sizes(max(problem.sizes.low, 1 + 2 * problem.closed), longest).sizes
+    if sizes.low > sizes.high or (source is not None and source == target):
+        return None
+    if problem.closed:
+        return Cycles(network, sizes)
+    if source is None and target is not None:
+        return Paths(network.reversed(), sizes, target)
+    return Paths(network, sizes, source, target)

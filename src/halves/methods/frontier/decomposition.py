@@ -64,6 +64,7 @@ class Space(NamedTuple):
     limit: Limit | None = None
     tags: Indices = np.empty(0, np.int32)
     moves_per_cost: float = 0  # of the model's, where that can be trusted
+    sweeps: bool = False  # only those, since a join of two large tables would be far slower
 
 
 @dataclass(eq=False)
@@ -73,7 +74,7 @@ class Candidate:
     tightened: Forecast | None = None  # of a count under a lower limit
 
 
-def best_decomposition(space: Space, rival_seconds: float, cores: int) -> tuple[Indices, Forecast]:
+def best_decomposition(space: Space, rival_seconds: float, cores: float) -> tuple[Indices, Forecast]:
     search, allowance = _Search(space), _FIRST_ROUND
     while True:
         search.play_round(allowance)
@@ -103,7 +104,7 @@ class _Search:
         self._short = max(space.limit.slack // 2, 1) if space.limit else 0  # steps of 2 that the limit is lowered by
         self._ratio = 1.0  # by which the last such step raised the moves
 
-    def worth(self, rival: float, cores: int) -> float:
+    def worth(self, rival: float, cores: float) -> float:
         """The steps that the whole search may take, while the other cores wait."""
         if self.leader is None:
             return min(_RIVAL_SHARE * rival / cores, _MOST_STEPS_IN_VAIN) / 4
@@ -253,7 +254,7 @@ class _Search:
         return self._made(*frontier.eliminated(*self._leaves(), order, self.space.most_width))
 
     def _trees(self, allowance: float) -> Iterator[Candidate]:
-        if not self.space.leaves or (self._rounds > 1 and self._tree.score == math.inf):
+        if not self.space.leaves or self.space.sweeps or (self._rounds > 1 and self._tree.score == math.inf):
             return
         start, before = self.spent, self._tree
         while self.spent <= start + allowance / 8:

@@ -20,7 +20,7 @@ from halves.methods.engine import Budget, JobPlan, Offer
 from halves.methods.search.trees import Tree, by_choice, items_in, tree_of
 from halves.methods.slicing import modular_job, slice_count
 from halves.model.constrained import Constrained
-from halves.model.rows import Floats, Integers
+from halves.model.rows import Floats
 from halves.model.work import Job, Key, SliceGroup
 
 _POPULATION = 64
@@ -36,7 +36,7 @@ def offer(problem: Constrained, _budget: Budget) -> Offer:
     heaviest = int(np.prod(weights[::-1][: problem.sizes.high], dtype=object))
     moduli = Moduli.covering((WORD - 1) * heaviest, problem.weights, wide=False)
     cells = problem.sizes.width * problem.keys
-    set_up, work = {"call": 1, "input item": 4 * items_in(tree), "table cell": cells}, {"listing step": steps}
+    set_up, work = {"call": 1, "input item": 4 * items_in(tree), "table cell": cells}, {"listing step": steps.sum()}
     seconds, memory = costs.seconds(work), 64 * items_in(tree) + 24 * cells
     parts = slice_count(seconds, len(moduli), costs.seconds(set_up))
     depth = next((depth for depth, count in enumerate(nodes) if count >= _NODES_PER_SLICE * parts), np.argmax(nodes))
@@ -45,19 +45,16 @@ def offer(problem: Constrained, _budget: Budget) -> Offer:
 
 
 def job(problem: Constrained, plan: JobPlan) -> Job:
-    tree = tree_of(problem)
-    weights = None if problem.weights is None else by_choice(tree, problem.weights, 1)
-    return modular_job(partial(_count, tree, weights, problem.sizes.width, problem.keys), plan)
+    return modular_job(partial(count, problem, tree_of(problem)), plan)
 
 
-def measured(tree: Tree) -> tuple[float, Floats, bool]:
-    """About how many steps the tree takes, its nodes at each depth, and whether the probes got through it."""
+def measured(tree: Tree) -> tuple[Floats, Floats, bool]:
+    """About how many steps and nodes each depth of the tree has, and whether the probes got through it."""
     nodes, steps, known = listing.survey(tree, _PROBE_STEPS + _PROBE_STEPS_PER_ITEM * items_in(tree), _POPULATION)
-    return min(float(steps.sum()), costs.ENDLESS), nodes, known
+    return np.minimum(steps, costs.ENDLESS), nodes, known
 
 
-def _count(
-    tree: Tree, weights: Integers | None, rows: int, keys: int, key: Key, modulus: int, control: Control
-) -> NDArray[np.uint64]:
+def count(problem: Constrained, tree: Tree, key: Key, modulus: int, control: Control) -> NDArray[np.uint64]:
     depth, part, parts = key
-    return listing.count(tree, reduced(weights, modulus), depth, part, parts, rows, keys, modulus, control)
+    weights = reduced(None if problem.weights is None else by_choice(tree, problem.weights, 1), modulus)
+    return listing.count(tree, weights, depth, part, parts, problem.sizes.width, problem.keys, modulus, control)

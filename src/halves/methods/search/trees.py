@@ -101,7 +101,7 @@ def route_tree(problem: Routes) -> RouteTree:
     return RouteTree(
         sizes.low,
         sizes.high,
-        _cost_words(problem),
+        cost_words(problem),
         outgoing,
         edges_at(problem, heads, tails) if problem.directed else outgoing,
         tails ^ heads,
@@ -128,14 +128,14 @@ def _selection_tree(problem: Selections) -> SelectionTree:
     if problem.is_exclusive and sizes.low * members.sizes[members.sizes > 0].min(initial=len(least)) == in_use.sum():
         least = least | in_use  # a packing with no room to spare is a cover, whose dead ends show sooner
     colours = _NONE if problem.colours is None else problem.colours[places]
-    return SelectionTree(sizes.low, sizes.high, _cost_words(problem), members, colours, least, most)
+    return SelectionTree(sizes.low, sizes.high, cost_words(problem), members, colours, least, most)
 
 
 def _rows(count: int, owners: Integers, items: Integers) -> Rows:
     return Rows.of_sizes(np.bincount(owners, minlength=count), items[np.argsort(pair_keys(owners, items))])
 
 
-def _cost_words(problem: Constrained) -> NDArray[np.uint64]:
+def cost_words(problem: Constrained) -> NDArray[np.uint64]:
     if problem.costs is None:
         return np.empty(0, np.uint64)
     if problem.max_cost >= _MOST_COST:
