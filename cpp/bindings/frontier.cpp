@@ -22,7 +22,7 @@ Struct unpack(nb::handle tuple) {
   return std::apply([](auto... each) { return Struct{each...}; }, nb::cast<std::tuple<Fields...>>(tuple));
 }
 
-Model model_of(nb::handle model) { return unpack<Model, double, double, double, double, double>(model); }
+Model model_of(nb::handle model) { return unpack<Model, double, double, double, double, double, double>(model); }
 
 // Reads a halves.methods.frontier.specification.Specification. What it returns needs no GIL.
 std::function<std::unique_ptr<Specification>()> builder_of(nb::handle given) {

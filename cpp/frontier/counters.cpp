@@ -6,13 +6,13 @@
 namespace halves::frontier {
 namespace {
 
-constexpr size_t kMostSlots = 4096;
+constexpr size_t kMostFields = 4096;
 
 struct Counters : Specification {
   Counters(Leaves leaves, Arithmetic arithmetic, std::span<const i32> children, Packing packing)
       : Specification(leaves, arithmetic, children),
         packing(packing),
-        slots(assign_slots(packing.capacities.size(), kMostSlots)) {
+        slots(assign_slots(packing.capacities.size(), kMostFields)) {
     for (i32 capacity : packing.capacities) bits = std::max(bits, std::bit_ceil<u32>(std::bit_width(u32(capacity))));
     words = std::max<size_t>(words_for(slots.count * bits), 1);
     uses = bits == 1 ? 2 : 3, limited = arithmetic.graded;

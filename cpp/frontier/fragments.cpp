@@ -19,13 +19,13 @@
 namespace halves::frontier {
 namespace {
 
-using Label = u8;             // from 1
-constexpr Label kDead = 255;  // an end with no neighbour left
-constexpr size_t kMostFragments = 250;
+using Label = u8;                    // from 1
+constexpr Label kDead = 255;         // an end with no neighbour left
+constexpr size_t kLongestKey = 250;  // fragments
 
 // The labels of the first end and the last. A key lists them in falling order, and then at least one 0.
 using Fragment [[gnu::may_alias]] = u16;
-constexpr u16 kWhole = 0xffff;
+constexpr u16 kClosed = 0xffff;
 constexpr Label first_of(u16 fragment) { return fragment >> 8; }
 constexpr Label last_of(u16 fragment) { return fragment & 255; }
 constexpr u16 fragment_of(Label first, Label last, bool directed) {
@@ -85,7 +85,7 @@ struct Fragments : Specification {
     Pacer<1 << 14> pacer;
     for (size_t vertex = 0; vertex < order; ++vertex) compile(vertex), pacer.spend(arcs.rows[vertex].size() * 8 + 64);
     if (arithmetic.graded) most_fragments = std::min<size_t>(most_fragments, arithmetic.wanted.high / 2 + 1);
-    if (most_fragments > kMostFragments) throw TooWide{};
+    if (most_fragments > kLongestKey) throw TooWide{};
     words = most_fragments / 8 * 2 + 2, uses = 3, limited = route.limited;
     this->arithmetic.spare_bits = most_fragments + 20;
     for (size_t next = order; route.limited && next-- > 1; pacer.spend(steps[next].gaps.size())) find_gaps(next - 1);
@@ -198,7 +198,7 @@ struct Fragments : Specification {
     for (i32 label : labels) digits = 3 * digits + uses[label];
     return digits;
   }
-  bool is_solution(const u64* key) const override { return *fragments_of(key) == kWhole && !hopeless; }
+  bool is_solution(const u64* key) const override { return *fragments_of(key) == kClosed && !hopeless; }
   std::unique_ptr<Rule> rule(size_t node, const Table& options) const override;
 
   const Route route;
@@ -245,7 +245,7 @@ class Visit : public Rule {
     auto count = [&](u32 state) {
       const Fragment* fragments = fragments_of(keys + state * sweep_.words);
       i32 size = 0;
-      while (fragments[size] && fragments[size] != kWhole) ++size;
+      while (fragments[size] && fragments[size] != kClosed) ++size;
       needs(state, size);  // a vertex for each
       return step_.gaps.empty() || degrees[state].low > degrees[state].high ? 0 : size;
     };
@@ -270,7 +270,7 @@ class Visit : public Rule {
   };
   struct Survey {
     std::array<std::vector<Choice>, 2> choices;
-    u16 renamed[kMostFragments + 16] = {kWhole};  // then the fragments in falling order, and zeros
+    u16 renamed[kLongestKey + 16] = {kClosed};  // then the fragments in falling order, and zeros
     u32 size = 0, dying, merging;
   };
 
@@ -309,19 +309,19 @@ class Visit : public Rule {
   void expand(u32 state, i32 degree, const u64* key, Survey& survey, Batch& batch) const {
     const Fragment* fragments = fragments_of(key);
     auto whole = [&](Move move) {
-      *static_cast<Fragment*>(std::memset(batch.next_key(), 0, 8 * sweep_.words)) = kWhole;
+      *static_cast<Fragment*>(std::memset(batch.next_key(), 0, 8 * sweep_.words)) = kClosed;
       batch.emit(move);
     };
     const bool skippable = !sweep_.route.spanning;
-    if (*fragments == kWhole) return skippable ? whole({state, 0, 0}) : void();
+    if (*fragments == kClosed) return skippable ? whole({state, 0, 0}) : void();
     if (Label first = first_of(*fragments), last = last_of(*fragments);
         kind_[first] >= 0 && kind_[last] >= 0 && !fragments[1]) {
       whole({state, 1 + kinds_ * kind_[first] + kind_[last], 0, 1, u16(doublings_ + (!directed_ && first != last))});
     }
     look_at(fragments, survey);
     // Each fragment needs a vertex more.
-    const size_t most = std::min<i64>(
-        sweep_.most_fragments, sweep_.arithmetic.graded ? sweep_.arithmetic.wanted.high - degree : kMostFragments);
+    const size_t most = std::min<i64>(sweep_.most_fragments,
+                                      sweep_.arithmetic.graded ? sweep_.arithmetic.wanted.high - degree : kLongestKey);
     if (skippable && !survey.dying)
       lead_to(survey, 0, 0, 0, most, {state, 0, 0, 1, u16(doublings_ + survey.merging)}, batch);
     const auto &firsts = survey.choices[0], &lasts = survey.choices[directed_];

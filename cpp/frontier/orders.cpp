@@ -55,7 +55,7 @@ class Separator {
       if (other.placed) enrol(neighbour, other.left, 1);
     }
     enrol(element, own.left, change);
-    work += graph_.rows[element].size() + 2, pacer_.spend(graph_.rows[element].size() + 2);
+    work += graph_.rows[element].size() / 2 + 1, pacer_.spend(graph_.rows[element].size() + 2);
   }
 
  private:

@@ -1,7 +1,6 @@
 #include "frontier/polynomials.hpp"
 
 #include <cmath>
-#include <cstring>
 
 #include "core/pacer.hpp"
 
@@ -10,6 +9,7 @@ namespace {
 
 constexpr double kRounding = 1e-6;  // bits
 constexpr u64 kLimbsPerPoll = 1 << 18;
+constexpr i32 kShortRun = 4, kListed = 512;  // coefficients
 
 // The windows that hold the sums so far and what the moves add, as far as that is of use.
 Buffer<Window> windows_for(const Polynomials& sums, size_t count, std::span<const Move> moves, const Polynomials& left,
@@ -57,6 +57,13 @@ void lay_out(Polynomials& sums, size_t count, Buffer<Window> windows, size_t lim
   }
 }
 
+template <size_t kLimbs>
+void add_times(u64* sum, const u64* term, u128 times) {
+  if (kLimbs == 1) return void(*sum += *term * u64(times));
+  const u128 total = Multiword{sum, 2}.low() + Multiword{term, 2}.low() * times;
+  sum[0] = u64(total), sum[1] = u64(total >> 64);
+}
+
 // `kLimbs` is that of the sums and the left, or 0 for any.
 template <size_t kLimbs, bool kGraded>
 void carry_out(Polynomials& sums, std::span<const Move> moves, const Polynomials& left, const Polynomials& right,
@@ -68,21 +75,15 @@ void carry_out(Polynomials& sums, std::span<const Move> moves, const Polynomials
   Buffer<u64> scaled(kLimbs ? 0 : limbs);
   Pacer<kLimbsPerPoll> pacer;
   // Adds a run of the left's coefficients, times one of the right's.
-  auto add_run = [&](Move move, size_t to, size_t from, size_t size, size_t by) {
+  auto add_run = [&](Move move, size_t to, size_t from, size_t size, size_t by) __attribute__((always_inline)) {
     u64* sum = sum_words + to * limbs;
     Multiword term{left_words + from * left_limbs, left_limbs}, factor{right_words + by * right_limbs, right_limbs};
     if constexpr (kLimbs) {
-      using Number = std::conditional_t<kLimbs == 1, u64, u128>;
-      Number multiplier = factor.low();
+      u128 multiplier = factor.low();
       if (move.ways != 1 || move.doublings)
-        multiplier = move.doublings < 64 * kLimbs ? multiplier * move.ways << move.doublings : 0;
-      auto add_all = [&](Number times) {
-        for (; size--; sum += kLimbs, term.limbs += kLimbs) {
-          Number total, more;
-          std::memcpy(&total, sum, sizeof total), std::memcpy(&more, term.limbs, sizeof more);
-          total += more * times;
-          sum[0] = u64(total), sum[kLimbs - 1] = u64(total >> 64 * (kLimbs - 1));
-        }
+        multiplier = move.doublings < 128 ? multiplier * move.ways << move.doublings : 0;
+      auto add_all = [&](u128 times) {
+        for (; size--; sum += kLimbs, term.limbs += kLimbs) add_times<kLimbs>(sum, term.limbs, times);
       };
       kLimbs == 2 && multiplier == 1 ? add_all(1) : add_all(multiplier);
     } else {
@@ -102,10 +103,28 @@ void carry_out(Polynomials& sums, std::span<const Move> moves, const Polynomials
       }
     }
   };
+  // A loop over a short run would end with a missed branch, so such runs are listed, coefficient by coefficient.
+  struct Addition {
+    u32 to, from;
+  } listed[kListed + kShortRun];
+  size_t count = 0;
+  auto add_listed = [&] {
+    for (auto [to, from] : std::span(listed, std::exchange(count, 0)))
+      add_times<kLimbs>(sum_words + to * limbs, left_words + from * limbs, 1);
+  };
   for (Move move : moves) {
     if constexpr (kGraded) {
       Window one = left.windows[move.left], other = right.windows[move.right], to = sums.windows[move.target];
       i32 shift = (one.low + other.low - to.low) >> stride_bits;
+      if (kLimbs && other.size == 1 && move.ways == 1 && !move.doublings && right.coefficient(other.start).low() == 1) {
+        const i32 first = std::max(0, -shift), size = std::min<i32>(one.size, to.size - shift) - first;
+        if (size <= kShortRun) {
+          for (u32 at = 0; at < kShortRun; ++at)
+            listed[count + at] = {to.start + shift + first + at, one.start + first + at};
+          if ((count += std::max(size, 0)) >= kListed) add_listed(), pacer.spend(kListed);
+          continue;
+        }
+      }
       for (u32 by = 0; by < other.size && shift < i32(to.size); ++by, ++shift) {
         i32 first = std::max(0, -shift), end = std::min<i32>(one.size, to.size - shift);
         if (first < end) add_run(move, to.start + shift + first, one.start + first, end - first, other.start + by);
@@ -116,6 +135,7 @@ void carry_out(Polynomials& sums, std::span<const Move> moves, const Polynomials
       pacer.spend(1);
     }
   }
+  add_listed();
 }
 
 }  // namespace

@@ -12,6 +12,7 @@ struct Model {
   double once, often;   // for an open element that lies in one leaf of the subtree, or in more
   double forgotten;     // what each forgotten element takes from the leaves' freedom, which also bounds the states
   double met, closing;  // what an element of both sides takes from the pairs, if it stays open or is forgotten
+  double state;         // what a new state costs, in moves
 };
 
 // Two elements are neighbours if they share a leaf.

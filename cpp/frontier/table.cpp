@@ -29,6 +29,11 @@ Pieces dealt(std::span<const Table> pieces, size_t words, size_t count,
   struct Fill {
     size_t states = 0, coefficients = 0;
   };
+  struct Cursor {
+    u64 *key, *words;
+    Window* window;
+    u32 start;
+  };
   Pacer<1 << 16> pacer;
   std::vector<Fill> fills(count + 1);
   Buffer<std::uint16_t> buckets;
@@ -43,26 +48,27 @@ Pieces dealt(std::span<const Table> pieces, size_t words, size_t count,
     }
   }
   Pieces tables(count, like(pieces, words));
+  std::vector<Cursor> cursors;
   const size_t limbs = tables[0].values.limbs;
   for (size_t at = 0; at < count; ++at) {
-    Fill fill = std::exchange(fills[at], {});
+    const Fill fill = fills[at];
     if (fill.coefficients >> 32) throw std::bad_alloc();
     resize_polling(tables[at].keys, fill.states * words);
     resize_polling(tables[at].values.windows, fill.states * graded);
     resize_polling(tables[at].values.words, fill.coefficients * limbs);
+    cursors.push_back({tables[at].keys.data(), tables[at].values.words.data(), tables[at].values.windows.data(), 0});
   }
   const std::uint16_t* bucket = buckets.data();
   for (const Table& piece : pieces)
     with_words(words, [&](auto fixed) {
       for (size_t state = 0, size = piece.size(); state < size; ++state, ++bucket) {
         if (*bucket == count) continue;
-        Table& table = tables[*bucket];
-        Fill& fill = fills[*bucket];
-        Window window = piece.values.window(state);
-        copy_key<fixed>(piece.key(state), &table.keys[fill.states * words], words);
-        if (graded) table.values.windows[fill.states] = {window.low, window.size, u32(fill.coefficients)};
-        if (limbs) piece.values.copy(window.start, window.size, &table.values.words[fill.coefficients * limbs], limbs);
-        ++fill.states, fill.coefficients += window.size;
+        Cursor& to = cursors[*bucket];
+        const Window window = piece.values.window(state);
+        copy_key<fixed>(piece.key(state), std::exchange(to.key, to.key + words), words);
+        if (graded) *to.window++ = {window.low, window.size, to.start};
+        if (limbs) piece.values.copy(window.start, window.size, to.words + to.start * limbs, limbs);
+        to.start += window.size;
         pacer.spend(window.size * limbs);
       }
     });

@@ -11,8 +11,8 @@
 namespace halves::frontier {
 namespace {
 
-constexpr double kOptionCost = 3;                     // in moves, to make one ready
-constexpr double kSlotCost = 0.12, kStateCost = 0.6;  // for each open element of the option, and for a new state
+constexpr double kOptionCost = 3;   // in moves, to make one ready
+constexpr double kSlotCost = 0.12;  // for each open element of the option
 constexpr double kJoinCost = 100;
 constexpr double kCalm = 1e-4;  // a join with less than this share of the cost is seldom worth a look
 
@@ -120,7 +120,7 @@ class Forest {
     both.size = std::max(0.0, std::min(size, both.freedom));
     auto number = [](double logarithm) { return std::exp(std::min(logarithm, 500 + logarithm / 100)); };
     const double states = number(both.size);
-    both.cost = std::max(number(pairs), states) * (1 + kSlotCost * slots) + kStateCost * states +
+    both.cost = std::max(number(pairs), states) * (1 + kSlotCost * slots) + model_.state * states +
                 kOptionCost * number(std::min(one.size, other.size)) + kJoinCost;
   }
 

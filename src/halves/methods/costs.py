@@ -95,11 +95,11 @@ NANOSECONDS = {
     "frontier join": 2000,
     "frontier state": 12,
     "frontier option": 100,
-    "frontier move": 25,
+    "frontier move": 21,
     "frontier twin move": 60,
     "frontier priced term": 3,
     "frontier limb": 1.5,
-    "frontier bounded end": 20,
+    "frontier bounded end": 8,
 }
 
 

@@ -27,12 +27,16 @@ _STEPS_PER_MOVE = 6
 _CLOSE_BEHIND, _FAR_BEHIND = 1.5, 6  # in score
 _FADING, _CEILING = 6, 4  # of the extrapolation from a lower limit
 _OWN_SHARE, _RIVAL_SHARE = 0.2, 0.05  # a better decomposition repays its search, but only if this engine is chosen
-_STEPS_PER_PASS = 240  # for each arc, to move every element once
+_LIMITED_SHARE = 0.04  # under a limit the model is a poor guide, so a long search gains little
+_TRIAL_STEPS = 60  # of the least trial, for each leaf and each unit of the score, which follows the width
+_PROMISING = 20  # times a rival: an upper bound from the model that is worth a trial
+_OPEN_ROUNDS = 3  # in which every candidate is tried under a lower limit
+_LOOSE = 8  # a limit is, if it saves less than this factor
+_STEPS_PER_PASS, _STEPS_PER_SIDE = 120, 20  # for each arc: to move every element once, and to find a board's side
 _WIDEST_TREE = 40
 _CROWDED, _CROWDED_SHORTFALL = 10, 80_000  # leaves for each element; and the sample from which that doesn't matter
 _SAMPLES = 192, 50_000  # the fewest and the most states of a trial's tables
 _HEATS = 0.1, 0.3, 0.03
-_SAFE_SECONDS = 0.2  # little is to be gained, and an extrapolation from a short search can be far too low
 
 
 class Model(NamedTuple):
@@ -43,6 +47,7 @@ class Model(NamedTuple):
     forgotten: float
     met: float
     closing: float
+    state: float = 0.6
 
 
 class Limit(NamedTuple):
@@ -64,6 +69,7 @@ class Space(NamedTuple):
     limit: Limit | None = None
     tags: Indices = np.empty(0, np.int32)
     moves_per_cost: float = 0  # of the model's, where that can be trusted
+    trust: float = 0.5  # its weight against a trial that says less
     sweeps: bool = False  # only those, since a join of two large tables would be far slower
 
 
@@ -75,16 +81,14 @@ class Candidate:
 
 
 def best_decomposition(space: Space, rival_seconds: float, cores: float) -> tuple[Indices, Forecast]:
-    search, allowance = _Search(space), _FIRST_ROUND
+    search, allowance = _Search(space, costs.affordable(_STEP, rival_seconds), cores), _FIRST_ROUND
     while True:
         search.play_round(allowance)
         allowance = max(2 * allowance, search.spent)
-        if search.spent + allowance > search.worth(costs.affordable(_STEP, rival_seconds), cores):
+        if search.spent + allowance > search.worth():
             break
     if search.leader is None:
-        raise MethodError("every decomposition that was tried is too wide")
-    if space.limit and not search.forecast.exact and rival_seconds < _SAFE_SECONDS:
-        raise MethodError("its time under a limit on length is in doubt, and another engine is quick")
+        raise MethodError(search.refusal)
     return search.leader.decomposition, search.forecast
 
 
@@ -92,26 +96,31 @@ class _Search:
     forecast: Forecast  # of the leader
     doubt: float  # how many times too low that may well be
 
-    def __init__(self, space: Space) -> None:
-        self.space, self.spent = space, 0.0
+    def __init__(self, space: Space, rival: float, cores: float) -> None:
+        self.space, self.spent, self._rival, self._cores = space, 0.0, rival, cores
+        self.refusal = "every decomposition that was tried is too wide"
+        self._tight: Candidate | None = None  # the best under a lower limit
+        self._beaten = math.inf  # the least score of those that did far worse
         self.leader: Candidate | None = None
         self._size, self._arcs = len(space.neighbours), len(space.neighbours.items) + len(space.neighbours)
         self._crowded = space.leaves is not None and len(space.leaves.scopes) > _CROWDED * self._size
         self._relevance = space.limit.relevance if space.limit else np.ones(self._size)
         self._chance, self._seed, self._rounds, self._sample = random.Random(0), 0, 0, _SAMPLES[0]
-        self._order, self._order_score = np.empty(0, np.int32), math.inf
+        self._order, self._order_score, self._sides = np.empty(0, np.int32), math.inf, 0
         self._tree = Candidate(self._order, math.inf)  # the model's favourite
         self._short = max(space.limit.slack // 2, 1) if space.limit else 0  # steps of 2 that the limit is lowered by
         self._ratio = 1.0  # by which the last such step raised the moves
 
-    def worth(self, rival: float, cores: float) -> float:
+    def worth(self) -> float:
         """The steps that the whole search may take, while the other cores wait."""
+        spare = _RIVAL_SHARE * self._rival / self._cores
         if self.leader is None:
-            return min(_RIVAL_SHARE * rival / cores, _MOST_STEPS_IN_VAIN) / 4
+            return min(spare, _MOST_STEPS_IN_VAIN) / 4
         own = costs.affordable(_STEP, self.forecast.seconds) * self.doubt
         most = max(_MOST_STEPS * min(_OUT_OF_REACH / own, 1) ** 0.5, _MOST_STEPS_IN_VAIN)
-        hope = min(max(rival / own, 1e-4), 1) ** 0.25
-        return min(_OWN_SHARE * own / min(cores, 16), hope * min(_RIVAL_SHARE * rival / cores, most))
+        hope = min(max(self._rival / own, 1e-4), 1) ** 0.25
+        share = _LIMITED_SHARE / self.doubt**0.5 if self.space.limit else _OWN_SHARE
+        return min(share * own / min(self._cores, 16), hope * min(spare, most))
 
     def play_round(self, allowance: float) -> None:
         self._rounds += 1
@@ -121,12 +130,19 @@ class _Search:
         entries = sorted([self.leader, *fresh] if self.leader else fresh, key=lambda each: each.score)
         if not entries:
             return
+        if not self.leader and not self._deserves_trial(entries[0]):
+            self.refusal = "another engine would be done before this one had tried a decomposition"
+            return
         if self.space.limit:
-            entries = [self._best_under_limit(entries, allowance / 3)]
-            if not self._short and (whole := entries[0].tightened):
-                self.leader, self.forecast, self.doubt = entries[0], whole, 1
+            best = self._best_under_limit(entries, allowance / 3)
+            if not self._short and best.tightened:
+                self.leader, self.forecast, self.doubt = best, best.tightened, 1
                 return
-        entries = [each for each in entries if each.score < entries[0].score + _CLOSE_BEHIND]
+            # As the limit rises, the narrowest decomposition levels off first.
+            catches_up = self._modelled(entries[0]) < self._extrapolated(best, self._modelled(best)) < math.inf
+            entries = [best, entries[0]][: 1 + (catches_up and entries[0] is not best)]
+        else:
+            entries = [each for each in entries if each.score < entries[0].score + _CLOSE_BEHIND]
         if self.leader:
             steps = costs.affordable(_STEP, self.forecast.spent) * len(entries)
             self._sample = int(np.clip(self._sample * allowance / 4 / steps, self._sample, _SAMPLES[1]))
@@ -137,6 +153,14 @@ class _Search:
                 forecast, doubt = self._corrected(entry, forecast)
                 if (rank := math.log(forecast.seconds) + entry.score / 2) < least:  # trials err, so the model has a say
                     least, self.leader, self.forecast, self.doubt = rank, entry, forecast, doubt
+
+    def _deserves_trial(self, entry: Candidate) -> bool:
+        """Either a trial costs little beside the rival, or the model says that this engine may well be quicker."""
+        leaves = len(self.space.leaves.scopes) if self.space.leaves else self._arcs / 2
+        # The model knows nothing of a limit, which takes more trials, but between two fixed ends often saves most.
+        trials = 3 if self.space.limit and len(self.space.ends) < 2 else 1
+        cheap = trials * leaves * entry.score * _TRIAL_STEPS < _RIVAL_SHARE * self._rival * (1 + len(self.space.ends))
+        return cheap or (self._modelled(entry) or math.exp(min(entry.score, 80)) / 100) < _PROMISING * self._rival
 
     def _trial(self, entry: Candidate, sample: float, most_moves: float, lowered: int = 0) -> Forecast | None:
         specification = self.space.specify(entry.decomposition)[0]
@@ -154,11 +178,14 @@ class _Search:
     def _best_under_limit(self, entries: list[Candidate], allowance: float) -> Candidate:
         """Runs whole counts under a lower limit, which is raised as the allowance grows."""
         most = max(allowance / _STEPS_PER_MOVE, 20 * len(entries[0].decomposition))
-        best = self.leader or entries[0]
+        best = self._tight or entries[0]
         for entry in entries:
-            if entry.tightened is None and entry.score < entries[0].score + _FAR_BEHIND:
-                limit = (4 if entry.score > best.score - 1 else 10) * (best.tightened.moves if best.tightened else most)
+            resembles_loser = self._rounds > _OPEN_ROUNDS and self._beaten - 0.5 < entry.score < best.score - 1
+            if entry.tightened is None and entry.score < entries[0].score + _FAR_BEHIND and not resembles_loser:
+                limit = 2 * (best.tightened.moves if best.tightened else 2 * most)
                 entry.tightened = self._trial(entry, limit, limit, 2 * self._short)
+                if best.tightened and not entry.tightened:
+                    self._beaten = min(self._beaten, entry.score)
             best = min(best, entry, key=self._rank)
         while best.tightened and self._short and best.tightened.moves * self._ratio < most:
             limit = 2 * max(most, 4 * best.tightened.moves)
@@ -169,6 +196,7 @@ class _Search:
             self._short -= 1
         for entry in (*entries, self._tree):
             entry.tightened = entry.tightened if entry is best else None
+        self._tight = best
         return best
 
     def _modelled(self, entry: Candidate) -> float:
@@ -192,18 +220,21 @@ class _Search:
         """Holds a trial with cut tables against the model, and against the trend of the counts under lower limits."""
         if forecast.exact:
             return forecast, 1
-        if not self.space.limit:
+        excess = self._modelled(leader) / forecast.moves
+        if not self.space.limit or (excess < _LOOSE and not (leader.tightened and self._ratio > 1)):
             # Where leaves are crowded, keeping one element unused rules out most of them, and the trial falls short.
             shortfall = self._crowded * _CROWDED_SHORTFALL / self._sample
-            doubt = max(self._modelled(leader) / forecast.moves, shortfall, 1) ** 0.5
-            if self.space.moves_per_cost and self.space.specify(leader.decomposition)[0].degrees.graded:
-                doubt *= _MORE_LENGTHS * doubt
+            trust = self.space.trust - 0.5 * (excess < 1)
+            doubt = max(excess**trust, shortfall**0.5)
+            if excess and not self.space.limit and self.space.specify(leader.decomposition)[0].degrees.graded:
+                doubt *= _MORE_LENGTHS * max(excess, 1) ** (1 - trust)
             return forecast.scaled(doubt), max(doubt, 1 + 3 * _SAMPLES[0] / self._sample)
         doubt = 1.3 ** min(self._short, 15)
         if not leader.tightened or self._ratio == 1:
             return replace(forecast, known=False), doubt
         # In a wide graph the trend has hardly begun under the lower limits, and the trial knows better.
-        moves = max(self._extrapolated(leader, max(self._modelled(leader), forecast.moves)), forecast.moves / 2)
+        moves = self._extrapolated(leader, max(self._modelled(leader), forecast.moves))
+        moves = max(moves, (moves * forecast.moves) ** 0.5, forecast.moves / 2)
         return leader.tightened.scaled(moves / leader.tightened.moves), doubt
 
     def _sweeps(self, allowance: float) -> Iterator[Candidate]:
@@ -211,17 +242,18 @@ class _Search:
         start, before = self.spent, self._order_score
         passes = int(np.clip(allowance // (_STEPS_PER_PASS * self._arcs), 1, 10))
         if self._rounds == 1 and not self.space.limit:  # boards often come row by row
-            self._order, self._order_score = self._ordered(np.arange(self._size, dtype=np.int32)[::-1].copy(), 0, 0)
+            self._keep(*self._ordered(np.arange(self._size, dtype=np.int32)[::-1].copy(), 0, 0))
             start = self.spent
+        if self._rounds > 1 and allowance > _STEPS_PER_SIDE * self._arcs and self._sides < 2:
+            self._sides += 1
+            self._keep(*self._ordered(self._side(), 0, 0))
         while self.spent <= start + allowance:
             if self.spent > start + allowance / 2:
                 order = self._order[:: self._chance.choice([1, -1])]
                 prefix = order[: 1 + int(len(order) * self._chance.uniform(0.1, 1.3))].copy()
             else:
                 prefix = self._root()
-            order, score = self._ordered(prefix, passes, max(allowance, 30 * self._arcs))
-            if score < self._order_score:
-                self._order, self._order_score = order, score
+            self._keep(*self._ordered(prefix, passes, max(allowance, 15 * self._arcs)))
         if self._order_score < before - 0.01:
             yield self._along(self._order, self._order_score)
             if self._rounds > 2:
@@ -230,12 +262,31 @@ class _Search:
         for _ in range(2 * (self.space.limit is not None and self._rounds in (2, 4))):
             yield self._along(*self._ordered(self._root(), 0, 0))
 
+    def _keep(self, order: Indices, score: float) -> None:
+        if score < self._order_score:
+            self._order, self._order_score = order, score
+
     def _root(self) -> Indices:
         """Most are on the rim: as far as can be from an end, or from any element."""
         ends, turn = self.space.ends, self._seed % 8
         root = np.array([ends[turn % len(ends)] if ends and turn < 4 else self._chance.randrange(self._size)], np.int32)
         self._seed -= turn < 6
         return self._ordered(root, 0, 0)[0][-1:].copy() if turn < 6 else root
+
+    def _side(self) -> Indices:
+        """A shortest path between neighbouring corners. On a board, the layers around it are the rows, whereas a greedy
+        order takes the diagonals."""
+        corner = self._farthest(self._chance.randrange(self._size))
+        order = self._ordered(np.array([corner], np.int32), 0, 0)[0]
+        places, path = np.argsort(order), [self._farthest(self._farthest(*{corner, order[-1]}))]
+        rows, earliest = self.space.neighbours, places.copy()
+        np.minimum.at(earliest, rows.owners, places[rows.items])
+        while (step := int(order[earliest[path[-1]]])) != path[-1]:
+            path.append(step)
+        return np.array(path, np.int32)
+
+    def _farthest(self, *elements: int) -> int:
+        return int(self._ordered(np.array(elements, np.int32), 0, 0)[0][-1])
 
     def _ordered(self, prefix: Indices, passes: int, steps: float) -> tuple[Indices, float]:
         space = self.space
@@ -265,7 +316,7 @@ class _Search:
             if len(order):
                 self._eliminated(order)
         # Under a limit the leader may have a shape that the model dislikes, so it is only polished.
-        polished = self.leader if self.space.limit and self._rounds % 3 else None
+        polished = self._tight if self._rounds % 3 else None
         children = (polished or self._tree).decomposition
         # The model can't tell that many leaves on few elements exclude each other, and would spread them out.
         if 0 < len(children) < allowance / 100 and not self._crowded:
@@ -274,7 +325,7 @@ class _Search:
             made = self._made(*frontier.annealed(*self._leaves(), children, seed, heat, int(steps)))
             if polished and made is not self._tree:
                 yield made
-        if self._tree.score < before.score - 0.05 or (self.space.limit and self._tree is not self.leader):
+        if self._tree.score < before.score - 0.05 or (self.space.limit and self._tree is not self._tight):
             yield self._tree
 
     def _leaves(self) -> tuple[Rows, Floats, Model]:
@@ -282,7 +333,7 @@ class _Search:
         return self.space.leaves.scopes, np.log(np.diff(self.space.leaves.starts)), self.space.model
 
     def _made(self, children: Indices, score: float, work: int) -> Candidate:
-        self.spent += work + 10 * len(children) + 2000
+        self.spent += work + 25 * len(children) + 2000
         candidate = Candidate(children, score)
         if len(children) and score < self._tree.score:
             self._tree = candidate

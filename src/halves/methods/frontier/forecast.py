@@ -49,7 +49,7 @@ class Forecast:
 
     def scaled(self, factor: float) -> "Forecast":
         work = {unit: amounts * (1 if unit == "frontier join" else factor) for unit, amounts in self.work.items()}
-        return replace(self, work=work, sizes=self.sizes * factor, exact=False)
+        return replace(self, work=work, sizes=self.sizes * factor, exact=False, moves=self.moves * factor)
 
     def cuts(self, budget: Budget, *, kept: bool = False) -> Cuts:
         """The fewest that fit in memory, and then those that would get an executor's cores done sooner."""

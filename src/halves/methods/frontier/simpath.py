@@ -28,7 +28,7 @@ from halves.model.rows import Indices, Rows, pair_keys
 from halves.model.work import Job
 from halves.structure.reach import distances, least_connected
 
-MODEL = Model(once=1.0, often=1.32, forgotten=math.log(2), met=0.35, closing=0.9)
+MODEL = Model(once=1.0, often=1.32, forgotten=math.log(2), met=0.35, closing=0.9, state=1.5)
 _MOST_WIDTH = 120
 _AMPLE_SLACK = 10  # spare length from which a vertex counts in full
 

@@ -119,15 +119,14 @@ def offer(problem: Paths | Cycles, budget: Budget) -> Offer:
     network = problem.network
     if np.count_nonzero(network.degrees >= _LEAST_DEGREE) <= max(network.order / 4, 2):
         raise MethodError("too few vertices have neighbours enough to gain from twins")
-    budget.give_way({"plan": 20})  # its search for an order, whose forecast is also too low on small dense graphs
     driver.admit(network.order + len(network.tails), budget)
     sweep, limit = _Sweep.of(problem), limit_of(problem)
     limit = limit and limit._replace(relevance=np.delete(limit.relevance, problem.ends))
     beside = (sweep.others[sweep.rows == 2 * len(sweep.neighbours) + side] for side in range(len(problem.ends)))
     ends = tuple(int(each[0]) for each in beside if len(each))
-    return driver.offer(
-        Space(sweep.neighbours, MODEL, sweep.along, None, 0, ends, limit, sweep.tags, moves_per_cost=4), budget
-    )
+    moves = 1.2 if isinstance(problem, Cycles) else 4
+    space = Space(sweep.neighbours, MODEL, sweep.along, None, 0, ends, limit, sweep.tags, moves, trust=0.85)
+    return driver.offer(space, budget)
 
 
 def job(problem: Paths | Cycles, plan: JobPlan) -> Job:
