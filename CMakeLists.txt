@@ -26,6 +26,7 @@ target_include_directories(loops PUBLIC cpp)
 target_link_libraries(loops PUBLIC Threads::Threads)
 # Without fused multiply-add, every machine ranks and slices a problem the same way.
 target_compile_options(loops PUBLIC -Wall -Wextra -ffp-contract=off $<$<BOOL:${HALVES_WERROR}>:-Werror>)
+target_compile_options(loops PUBLIC $<$<CXX_COMPILER_ID:AppleClang,Clang>:-Wno-bitwise-instead-of-logical>)  # no branches
 if(HALVES_SANITIZE)
   target_compile_options(loops PUBLIC -g1 -fsanitize=${HALVES_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
   target_link_options(loops PUBLIC -fsanitize=${HALVES_SANITIZE})
