@@ -12,17 +12,20 @@ import argparse
 import contextlib
 import heapq
 import io
+import json
 import os
 import random
 import shlex
+import subprocess
+import sys
 import tempfile
 import time
 import warnings
 from pathlib import Path
 from unittest import mock
 
-import long_counts
 import numpy as np
+from measure import HALVES, agree, finished, run
 
 from halves import cli
 from halves._native.control import Control
@@ -33,6 +36,7 @@ from halves.runtime.batches import Batches
 from halves.runtime.tally import Tally
 
 DISPATCH_SECONDS = 0.003  # of CPU, that the scheduler was measured to spend on one batch; the client spends less
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 NO_PART = (2**30 - 1, 2**30)
 
 
@@ -107,6 +111,38 @@ def project(case, workers, threads, options):
     print(f"{seconds:.1f} s on the cluster with {planning:.1f} s of planning, a speed-up of {alone / seconds:.3g}")
 
 
+@contextlib.contextmanager
+def cluster(folder, workers, threads=1):
+    from distributed import Client
+
+    contact = folder / "scheduler.json"
+    roles = [["scheduler", "--port", "0"], *[["worker", "--nthreads", str(threads), "--no-nanny"]] * workers]
+    commands = [[sys.executable, "-m", "dask", *role, *LOOPBACK, "--scheduler-file", contact] for role in roles]
+    processes = [subprocess.Popen(command, stderr=subprocess.DEVNULL) for command in commands]
+    try:
+        while not (contact.exists() and contact.read_text().endswith("}")):
+            if processes[0].poll() is not None:
+                sys.exit("the scheduler did not start")
+            time.sleep(0.1)
+        address = json.loads(contact.read_text())["address"]
+        with Client(address) as client:
+            client.wait_for_workers(workers, timeout=120)
+        yield address
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def check(case, workers, threads):
+    command = [*HALVES, *shlex.split(case), "--quiet"]
+    local = finished(run([*command, "--threads", workers * threads]))
+    with tempfile.TemporaryDirectory() as folder, cluster(Path(folder), workers, threads) as address:
+        remote = finished(run([*command, "--scheduler", address]))
+    agree(local.answer, remote.answer)
+    print(f"measured, as a whole command: {remote.seconds:.1f} s, and {local.seconds:.1f} s on as many local threads")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path, help="the folder that the counts' file names start from")
@@ -120,13 +156,12 @@ def main():
     os.chdir(options.data)
     warnings.simplefilter("ignore")
     for case in options.cases:
-        for cluster in options.clusters:
-            workers, threads = map(int, cluster.split("x"))
-            print(cluster, end=": ")
+        for shape in options.clusters:
+            workers, threads = map(int, shape.split("x"))
+            print(shape, end=": ")
             project(case, workers, threads, options)
             if options.check:
-                with tempfile.TemporaryDirectory() as folder, long_counts.cluster(Path(folder), workers, threads) as at:
-                    print(f"measured, as a whole command: {long_counts.run(case, '--scheduler', at).seconds:.1f} s")
+                check(case, workers, threads)
 
 
 if __name__ == "__main__":
