@@ -11,6 +11,15 @@ void Collector<Set>::begin(const Set& required, u32 low, u32 high, size_t batch)
   loose_.entries.clear();
 }
 
+// A full bucket is merged before it may grow. Sets that have been cut down repeat often, so this saves most in passes.
+template <class Set>
+inline void Collector<Set>::make_room(Entries<Set>& bucket, size_t more) {
+  if (bucket.size() + more <= bucket.capacity() || bucket.size() < space_->tuning.crowded_bucket) [[likely]]
+    return;
+  merge_equal(bucket, space_->recent, modulus_);
+  if (bucket.size() > bucket.capacity() / 2) bucket.reserve(bucket.size() * 2);
+}
+
 // Where the new element is the rarest, what remains is `base` every time, so all those are passed on as one.
 template <class Set>
 void Collector<Set>::add_extensions(const Set& base, Ends<Set> ends) {
@@ -21,13 +30,14 @@ void Collector<Set>::add_extensions(const Set& base, Ends<Set> ends) {
   const Set kept = up_to(base, high_), rest = kept.rest();
   const u32 top = kept.top(), low = low_, range = high_ + 1 - low_;
   Entries<Set>& waiting = split_.waiting(top < low ? 0 : top);
+  make_room(waiting, ends.size() + 1);
   WeightOf<Set> commoner = 0, rarer = 0;
   for (auto [vertex, element, weight] : ends) {
     if (element < top) {
       commoner += weight, waiting.push_back({rest.with(element), weight});
     } else {
       rarer += weight;
-      if (element - low < range) append(split_.settled(element), kept, weight);
+      if (element - low < range) make_room(split_.settled(element), 1), append(split_.settled(element), kept, weight);
     }
   }
   total_ += commoner + rarer;
@@ -57,14 +67,10 @@ void Collector<Set>::spill() {
   space_->control.poll();
   if (!std::exchange(spilled_, true)) split_.reset(low_, high_);
   trim();
-  size_t crowded = space_->tuning.crowded_bucket;
   for (const Entry<Set>& entry : loose_.entries) {
     if (entry.set.top() < low_) continue;
     Entries<Set>& bucket = split_.waiting(entry.set.top());
-    if (bucket.size() == bucket.capacity() && bucket.size() >= crowded) [[unlikely]] {
-      merge_equal(bucket, space_->recent, modulus_);
-      if (bucket.size() > bucket.capacity() / 2) bucket.reserve(2 * bucket.capacity());
-    }
+    make_room(bucket, 1);
     append(bucket, entry.set.rest(), entry.weight);
   }
   loose_.entries.clear();

@@ -74,6 +74,7 @@ class Collector {
 
   Collector(JoinSpace& space, Set::Ring modulus) : space_(&space), modulus_(modulus) {}
   void begin(const Set& required, u32 low, u32 high, size_t batch);
+  void make_room(Entries<Set>& bucket, size_t more);
   void trim();
   void spill();
 

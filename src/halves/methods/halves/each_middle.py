@@ -25,7 +25,7 @@ _GOAL_COST = 4  # near a goal, paths hardly branch, so the last few levels are a
 def offer(problem: Paths, budget: Budget) -> Offer:
     network, length = problem.network, problem.sizes.high
     work.give_way_if_long(network.order, length, budget)
-    meeting, load = quickest_meeting(problem, length, load_of, budget.rival_seconds)
+    meeting, load = quickest_meeting(problem, length, load_of, budget)
     moduli = moduli_of(problem)
 
     def plan() -> JobPlan:
@@ -52,7 +52,7 @@ def load_of(meeting: Meeting) -> Load:
         "half path vertex": scale * (_listing(left) + _listing(right)),
         "middle step": busy * (steps + 1.0) + 0.1,
     }
-    joining = {"joined path vertex": scale * work.join_steps(left.sets, right.sets, steps)}
+    joining = {"joined path vertex": scale * work.join_steps(left.sets, right.sets, left.steps, right.steps)}
     sets = float((left.sets + (not meeting.alike) * right.sets).max(initial=0))
     return Load(listing, joining, work.join_bytes(sets, steps), meeting.orbits.network.order)
 

@@ -54,7 +54,7 @@ def offer(problem: Paths | Cycles, budget: Budget) -> Offer:
     if isinstance(problem, Cycles):
         load, parameters, known = cycles.quickest_load(problem, budget)
     else:
-        meeting, load = quickest_meeting(problem, length, _load, budget.rival_seconds)
+        meeting, load = quickest_meeting(problem, length, _load, budget)
         parameters, known = meeting.parameters, meeting.known
 
     def plan() -> JobPlan:

@@ -1,6 +1,6 @@
 """Where the two halves of a path meet."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple, Self
@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from halves.arithmetic.bounds import bound, path_bits
 from halves.arithmetic.moduli import Moduli
+from halves.methods.engine import Budget
+from halves.methods.halves import work
 from halves.methods.halves.arms import Arm, Arms, arms_of
 from halves.methods.halves.joins import Joins, Kernel, Load
 from halves.methods.halves.native import Side, kernel_moduli
@@ -17,6 +19,7 @@ from halves.methods.halves.orbits import Orbits, Times, known_orbits
 from halves.model.errors import MethodError
 from halves.model.problems import Paths
 from halves.model.rows import Floats, Indices
+from halves.symmetry.lattices import is_deep_in_lattice
 
 MOST_SHIFT = 4  # edges by which the middle may move from the centre
 
@@ -41,16 +44,18 @@ class Meeting:
     after: int
     mirrored: bool = False  # a path and its reverse share their work: the halves are alike, or one goes downhill
     left_thinned: NDArray[np.bool_] | None = None  # at which vertices the stabiliser thins the left, and not the right
+    centre: int | None = None  # the only middle: a source deep in a lattice, whose paths are moved to pass through it
 
     @classmethod
     def stored(cls, problem: Paths, length: int, parameters: Mapping[str, Any]) -> Self:
-        arms, before, thinned = arms_of(problem.network, *problem.ends), parameters["before"], parameters["thinned"]
+        before, centre = parameters["before"], parameters.get("centre")
+        arms = arms_of(problem.network, *(problem.ends if centre is None else ()))
         orbits = Orbits(arms.forth.network, parameters["generators"], parameters["subgroup"])
-        return cls(arms, orbits, before, length - before, parameters["mirrored"], thinned)
+        return cls(arms, orbits, before, length - before, parameters["mirrored"], parameters["thinned"], centre)
 
     @property
     def parameters(self) -> dict[str, Any]:
-        group = {"generators": self.orbits.generators, "subgroup": self.orbits.subgroup}
+        group = {"generators": self.orbits.generators, "subgroup": self.orbits.subgroup, "centre": self.centre}
         return group | {"before": self.before, "mirrored": self.mirrored, "thinned": self.left_thinned}
 
     @property
@@ -71,7 +76,7 @@ class Meeting:
         right = left if self.alike else self._right_arm.side(self.after, self.first_arcs)
         if self.left_thinned is not None:
             left, right = self._thinned(left, self.left_thinned), self._thinned(right, ~self.left_thinned)
-        divisor = 2 if self.arms.back is self.arms.forth else 1
+        divisor = 2 if self.arms.back is self.arms.forth and self.centre is None else 1
         return Joins(kernel, left, right, self.middles, self._times[self.middles], divisor)
 
     def halves(self) -> tuple[Halves, Halves]:
@@ -96,8 +101,8 @@ class Meeting:
     @cached_property
     def _times(self) -> Times:
         rows = self.orbits.network.outgoing.neighbours
-        if self._at_target:
-            return np.array(np.arange(len(rows)) == self.arms.target, np.int64)
+        if (only := self.arms.target if self._at_target else self.centre) is not None:
+            return np.array(np.arange(len(rows)) == only, np.int64)
         if self.first_arcs is not None:
             return np.sign(np.bincount(rows.owners[self.first_arcs > 0], minlength=len(rows)))
         # Halves that are alike must leave by different edges.
@@ -122,20 +127,24 @@ class Meeting:
 
 
 def quickest_meeting(
-    problem: Paths, length: int, load_of: Callable[[Meeting], Load | None], rival_seconds: float
+    problem: Paths, length: int, load_of: Callable[[Meeting], Load | None], budget: Budget
 ) -> tuple[Meeting, Load]:
     """For paths of this length, by as much symmetry as the count can afford to find."""
 
-    def quickest(orbits: Orbits) -> tuple[Meeting, Load]:
-        loads = [(meeting, load) for meeting in _meetings(arms, orbits, length) if (load := load_of(meeting))]
+    def quickest(meetings: Iterable[Meeting]) -> tuple[Meeting, Load]:
+        loads = [(meeting, load) for meeting in meetings if (load := load_of(meeting))]
         if not loads:
             raise MethodError("the halves are too short or too long for it")
-        return min(loads, key=lambda pair: pair[1].seconds)
+        return min(loads, key=lambda pair: pair[1].seconds * work.passes(pair[1].memory, budget))
 
     arms = arms_of(problem.network, *problem.ends)
     symmetry = known_orbits(problem.network, arms.forth.network, *problem.ends)
-    best = quickest(symmetry.orbits)
-    return quickest(symmetry.orbits) if symmetry.improve(min(best[1].seconds, rival_seconds)) else best
+    best = quickest(_meetings(arms, symmetry.orbits, length))
+    if symmetry.improve(min(best[1].seconds, budget.rival_seconds)):
+        best = quickest(_meetings(arms, symmetry.orbits, length))
+    if len(problem.ends) == 1:
+        best = quickest([best[0], *_centred(problem, symmetry.orbits, min(best[1].seconds, budget.rival_seconds))])
+    return best
 
 
 def moduli_of(problem: Paths) -> Moduli:
@@ -143,6 +152,15 @@ def moduli_of(problem: Paths) -> Moduli:
     longest_half = min(high // 2 + 1 + MOST_SHIFT, high)
     # One bit more, because an arc may stand for its reverse too.
     return kernel_moduli(bound(problem), network.weights, lambda: path_bits(network, longest_half) + 1)
+
+
+def _centred(problem: Paths, orbits: Orbits, seconds: float) -> Iterator[Meeting]:
+    """Those at the source, if it is deep in a lattice. One join then does the work of one for each orbit."""
+    network, length, (source,) = problem.network, problem.sizes.high, problem.ends
+    if length > 2 and is_deep_in_lattice(network, source, length, orbits.generators, seconds):
+        for meeting in _meetings(arms_of(network), replace(orbits, network=network), length):
+            if meeting.before and meeting.after:
+                yield replace(meeting, mirrored=meeting.alike, centre=source)
 
 
 def _meetings(arms: Arms, orbits: Orbits, length: int) -> Iterator[Meeting]:

@@ -40,7 +40,7 @@ def offer(problem: Paths, budget: Budget) -> Offer:
         raise MethodError("it takes no weights and no fixed ends")
     if not 4 <= length <= 2 * MOST_STEPS + 2:
         raise MethodError(f"it takes from 4 to {2 * MOST_STEPS + 2} edges")
-    meeting, pairs = quickest_meeting(problem, length - 2, _load, budget.rival_seconds)
+    meeting, pairs = quickest_meeting(problem, length - 2, _load, budget)
     budget.give_way(pairs.work)
     closed, moduli = cycles.load_of(cycles.by_falling_degree(network), None, length), moduli_of(problem)
     memory = max(pairs.memory, closed.memory)

@@ -22,12 +22,14 @@ _PASS_SHARE = 0.6  # of the work, to list the families once more when they don't
 _LEAST_MEMORY = 1 << 22
 
 
-def join_steps(left: ArrayLike, right: ArrayLike, length: float) -> Floats:
-    """For families of these many distinct sets, of this many elements each: by splitting them, or pair by pair."""
-    both, fewer = np.add(left, right), np.minimum(left, right)
-    split = both * np.maximum(fewer / _JOINED_WHOLE, 1) ** min(_GROWTH * length, 1)
-    steps: Floats = np.minimum(split, both + np.multiply(left, right) / _PAIRS_PER_STEP)
-    return steps * handling(max(length, 1))
+def join_steps(left: ArrayLike, right: ArrayLike, *lengths: float) -> Floats:
+    """For families of these many distinct sets, with one length or one each: by splitting them, or pair by pair."""
+    of_left, of_right = handling(max(lengths[0], 1)), handling(max(lengths[-1], 1))
+    both = np.multiply(left, of_left) + np.multiply(right, of_right)
+    # The recursion is no deeper than the shorter sets.
+    split = both * np.maximum(np.minimum(left, right) / _JOINED_WHOLE, 1) ** min(_GROWTH * min(lengths), 1)
+    steps: Floats = np.minimum(split, both + np.multiply(left, right) / _PAIRS_PER_STEP * max(of_left, of_right))
+    return steps
 
 
 def handling(length: float) -> float:
@@ -55,15 +57,16 @@ def give_way_if_long(items: int, size: int, budget: Budget) -> None:
         budget.give_way({"half path vertex": items * size * size / 2})
 
 
+def passes(memory: int, budget: Budget) -> float:
+    """How many times longer a join takes if it has less memory than it wants."""
+    allowed = max(budget.memory, _LEAST_MEMORY)
+    return 1 + _PASS_SHARE * memory / allowed * (memory > allowed)
+
+
 def offer_in_passes(
     work: Work, memory: int, moduli: Moduli, weights: Integers | None, budget: Budget, plan: Callable[[], JobPlan]
 ) -> Offer:
-    """The offer for a join that takes this work and memory with no weights, one modulus and no limit.
-
-    One that has less memory than it wants makes several passes.
-    """
+    """The offer for a join that takes this work and memory with no weights, one modulus and no limit."""
     heavy = weights is not None and bool(((weights < 0) | (weights > 1)).mean() > 1 / 4 or (weights < 0).any())
-    allowed = max(budget.memory, _LEAST_MEMORY)
-    passes = 1 + _PASS_SHARE * memory / allowed * (memory > allowed)
-    times = len(moduli) * (WEIGHTED_COST if heavy else 1) * passes
-    return Offer(costs.total(work, {"call": 1}, times=times), min(memory, allowed), plan)
+    times = len(moduli) * (WEIGHTED_COST if heavy else 1) * passes(memory, budget)
+    return Offer(costs.total(work, {"call": 1}, times=times), min(memory, max(budget.memory, _LEAST_MEMORY)), plan)
