@@ -17,8 +17,8 @@ import measure
 from measure import agree, print_head, print_row
 
 MEMORY_CASES = [
-    "packings made/sets-26-3-600.sets -k 8",
-    "packings made/sets-30-3-2000.sets -k 6",
+    "packings made/sets-32-4-3000.sets -k 5",
+    "paths made/football.edges -k 12",
     "paths made/cubic-ball-20.edges --source 0 -k 20",
 ]
 KILLED_CASE, KILLS = "paths made/football.edges -k 12", 20
