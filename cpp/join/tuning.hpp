@@ -9,7 +9,7 @@ size_t best_vector_form();
 // The kernel's constants. They move the time and never the answer, and tests sweep them. Costs are in cycles.
 struct Tuning {
   size_t vector_form = best_vector_form();
-  double split_cost = 24;           // for each element of each set
+  double split_cost = 32;           // for each element of each set
   double table_cost = 0.4;          // for each cell of a dense table and each element
   double real_pair_cost = 2;        // for each pair of sets with real weights
   size_t few_columns = 8;           // up to here (and at most 64), a join takes weights one by one
