@@ -74,7 +74,11 @@ def generated() -> Path:
         ],
         "mixed-24.sets": {tuple(sorted(chance.sample(range(24), chance.randint(2, 5)))) for _ in range(900)},
         "wide.sets": [chance.sample(range(300), 16) for _ in range(3000)],
+        "bipartite-29.edges": [(u, 29 + v) for u in range(29) for v in range(29) if chance.random() < 0.5],
     }
+    for side in 80, 100:
+        across = [(v, v + 1) for v in range(side**2) if (v + 1) % side]
+        inputs[f"grid-{side}.edges"] = across + [(v, v + side) for v in range(side**2 - side)]
     for name, weight in {"small": lambda: chance.randint(1, 9), "floats": chance.random}.items():
         inputs[f"{name}.edges"] = [(u, v, weight()) for u, v, _ in inputs["signed.edges"]]
         inputs[f"{name}-wide.edges"] = [

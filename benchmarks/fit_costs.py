@@ -21,7 +21,8 @@ from scipy.optimize import least_squares
 from halves.methods import costs
 
 PULL = 0.25
-NOT_FITTED = ("nanosecond", "plan", "call", "input item", "table cell", "residue")  # which decide only short counts
+# These decide only short counts.
+NOT_FITTED = ("nanosecond", "plan", "call", "input item", "table cell", "residue", "frontier join", "frontier option")
 
 
 def fitted(runs: list[Run]) -> dict[str, float]:

@@ -12,7 +12,6 @@ NB_MODULE(perfect, module) {
   module.attr("LANE_ROWS") = kLaneRows;
   module.attr("PRIME_BITS") = kPrimeBits;
   module.attr("LARGEST_ORDER") = kLargestOrder;
-  module.def("cpu_kernels", simd::forms);
   module.def("pfaffian", [](Rows columns, Weights entries, u64 prime, Control& control) {
     return run_released(control, [&] { return pfaffian({columns, entries}, prime, control); });
   });

@@ -66,7 +66,8 @@ void free_to_heap(void* memory, [[maybe_unused]] size_t bytes, [[maybe_unused]] 
 #ifdef __GLIBC__
   static thread_local size_t freed = 0;
   freed += bytes;
-  if (control && freed > std::max(control->memory / 16 / control->threads, kMegabyte)) freed = 0, malloc_trim(0);
+  if (!control || control->peak() < control->memory / 8) return;  // the heap is hardly larger than the peak
+  if (freed > std::max(control->memory / 16 / control->threads, kMegabyte)) freed = 0, malloc_trim(0);
 #endif
 }
 

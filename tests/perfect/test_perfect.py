@@ -9,6 +9,7 @@ from scipy.spatial import Delaunay
 import halves
 from halves._native import perfect
 from halves._native.control import Control
+from halves._native.halves import vector_forms
 
 WEIGHTS = [[1], [0, 1, 2, 5], [-3, -1, 2], [-(2**70), 3, 2**45]]
 
@@ -61,7 +62,7 @@ def test_known_counts():
     assert (complete.engine, complete.run()) == ("perfect/permanent", math.factorial(23))
 
 
-@pytest.mark.parametrize("form", perfect.cpu_kernels())
+@pytest.mark.parametrize("form", vector_forms())
 def test_every_vector_form_and_any_cut(form):
     order, prime = 17, 2**43 - 57
     matrix, steps = np.full(order**2, -(2**42) + 99), 2 ** (order - 1 - perfect.LANE_ROWS)

@@ -34,8 +34,8 @@ NANOSECONDS = {
     "listing step": 5,
     "rejection step": 100,  # one more part for one try at a sample
     # perfect
-    "glynn factor": 0.09,
-    "pfaffian step": 20,  # for each edge, times the root of the number of vertices
+    "glynn factor": 0.13,
+    "pfaffian step": 19,  # for each edge, times the root of the number of vertices
     "embedded edge": 50000,
     # halves
     "middle step": 350,  # to rank the vertices around a middle or root

@@ -15,7 +15,7 @@ import numpy as np
 from halves._native import frontier
 from halves.methods import costs
 from halves.methods.frontier.forecast import Forecast, forecast_of
-from halves.methods.frontier.specification import Degrees, Leaves, Specification
+from halves.methods.frontier.specification import Degrees, Leaves, Route, Specification
 from halves.model.errors import MethodError
 from halves.model.rows import Floats, Indices, Rows
 
@@ -25,7 +25,7 @@ _OUT_OF_REACH, _MOST_MOVES = 1e12, 1e24  # the former in steps' worth of countin
 _MORE_LENGTHS = 2  # that a state really has, than in a trial with elements kept unused
 _STEPS_PER_MOVE = 6
 _CLOSE_BEHIND, _FAR_BEHIND = 1.5, 6  # in score
-_FADING, _CEILING = 6, 4  # of the extrapolation from a lower limit
+_FADING, _CEILING = 12, 4  # of the extrapolation from a lower limit
 _OWN_SHARE, _RIVAL_SHARE = 0.2, 0.05  # a better decomposition repays its search, but only if this engine is chosen
 _LIMITED_SHARE = 0.04  # under a limit the model is a poor guide, so a long search gains little
 _TRIAL_STEPS = 60  # of the least trial, for each leaf and each unit of the score, which follows the width
@@ -34,7 +34,8 @@ _OPEN_ROUNDS = 3  # in which every candidate is tried under a lower limit
 _LOOSE = 8  # a limit is, if it saves less than this factor
 _STEPS_PER_PASS, _STEPS_PER_SIDE = 120, 20  # for each arc: to move every element once, and to find a board's side
 _WIDEST_TREE = 40
-_CROWDED, _CROWDED_SHORTFALL = 10, 80_000  # leaves for each element; and the sample from which that doesn't matter
+_CROWDED = 10  # leaves for each element
+_SHORTFALL, _SHORTFALL_STATES = 4, 80_000  # a trial is at most so many times too low, plus so many over its sample
 _SAMPLES = 192, 50_000  # the fewest and the most states of a trial's tables
 _HEATS = 0.1, 0.3, 0.03
 
@@ -68,8 +69,9 @@ class Space(NamedTuple):
     ends: tuple[int, ...] = ()  # elements near which a sweep may well start
     limit: Limit | None = None
     tags: Indices = np.empty(0, np.int32)
-    moves_per_cost: float = 0  # of the model's, where that can be trusted
-    trust: float = 0.5  # its weight against a trial that says less
+    moves_per_cost: float = 1  # of the model's
+    most_cost: float = math.inf  # of any decomposition
+    trust: float = 0.5  # the model's weight against a trial that says less
     sweeps: bool = False  # only those, since a join of two large tables would be far slower
 
 
@@ -139,7 +141,9 @@ class _Search:
                 self.leader, self.forecast, self.doubt = best, best.tightened, 1
                 return
             # As the limit rises, the narrowest decomposition levels off first.
-            catches_up = self._modelled(entries[0]) < self._extrapolated(best, self._modelled(best)) < math.inf
+            catches_up = (
+                self._modelled(entries[0]) / _CEILING < self._extrapolated(best, self._modelled(best)) < math.inf
+            )
             entries = [best, entries[0]][: 1 + (catches_up and entries[0] is not best)]
         else:
             entries = [each for each in entries if each.score < entries[0].score + _CLOSE_BEHIND]
@@ -151,7 +155,9 @@ class _Search:
             known = entry is self.leader and self.forecast.exact
             if forecast := self.forecast if known else self._trial(entry, self._sample, _MOST_MOVES):
                 forecast, doubt = self._corrected(entry, forecast)
-                if (rank := math.log(forecast.seconds) + entry.score / 2) < least:  # trials err, so the model has a say
+                # Trials err, so the model has a say. But it knows nothing of a limit, under which they err low.
+                rank = math.log(forecast.seconds) + (math.log(doubt) / 4 if self.space.limit else entry.score / 2)
+                if rank < least and (forecast.known or not self.space.limit or entry is entries[0]):
                     least, self.leader, self.forecast, self.doubt = rank, entry, forecast, doubt
 
     def _deserves_trial(self, entry: Candidate) -> bool:
@@ -160,7 +166,7 @@ class _Search:
         # The model knows nothing of a limit, which takes more trials, but between two fixed ends often saves most.
         trials = 3 if self.space.limit and len(self.space.ends) < 2 else 1
         cheap = trials * leaves * entry.score * _TRIAL_STEPS < _RIVAL_SHARE * self._rival * (1 + len(self.space.ends))
-        return cheap or (self._modelled(entry) or math.exp(min(entry.score, 80)) / 100) < _PROMISING * self._rival
+        return cheap or self._modelled(entry) < _PROMISING * self._rival
 
     def _trial(self, entry: Candidate, sample: float, most_moves: float, lowered: int = 0) -> Forecast | None:
         specification = self.space.specify(entry.decomposition)[0]
@@ -201,7 +207,7 @@ class _Search:
 
     def _modelled(self, entry: Candidate) -> float:
         """The moves without any limit."""
-        return self.space.moves_per_cost * math.exp(min(entry.score, 80))
+        return self.space.moves_per_cost * min(math.exp(min(entry.score, 80)), self.space.most_cost)
 
     def _extrapolated(self, entry: Candidate, ceiling: float) -> float:
         """The moves under the true limit. Each step up to it adds less than the last, and they level off."""
@@ -222,20 +228,19 @@ class _Search:
             return forecast, 1
         excess = self._modelled(leader) / forecast.moves
         if not self.space.limit or (excess < _LOOSE and not (leader.tightened and self._ratio > 1)):
-            # Where leaves are crowded, keeping one element unused rules out most of them, and the trial falls short.
-            shortfall = self._crowded * _CROWDED_SHORTFALL / self._sample
-            trust = self.space.trust - 0.5 * (excess < 1)
-            doubt = max(excess**trust, shortfall**0.5)
-            if excess and not self.space.limit and self.space.specify(leader.decomposition)[0].degrees.graded:
-                doubt *= _MORE_LENGTHS * max(excess, 1) ** (1 - trust)
-            return forecast.scaled(doubt), max(doubt, 1 + 3 * _SAMPLES[0] / self._sample)
+            trust = self.space.trust - (0.5 if excess < 1 else 0.25 if self.space.limit else 0)
+            doubt = min(excess, _SHORTFALL + _SHORTFALL_STATES / self._sample) ** trust
+            specification = self.space.specify(leader.decomposition)[0]
+            short = specification.degrees.graded and isinstance(specification.rules, Route) and not self.space.limit
+            return forecast.scaled(doubt, _MORE_LENGTHS if short else 1), max(doubt, 1 + 3 * _SAMPLES[0] / self._sample)
         doubt = 1.3 ** min(self._short, 15)
         if not leader.tightened or self._ratio == 1:
             return replace(forecast, known=False), doubt
         # In a wide graph the trend has hardly begun under the lower limits, and the trial knows better.
         moves = self._extrapolated(leader, max(self._modelled(leader), forecast.moves))
         moves = max(moves, (moves * forecast.moves) ** 0.5, forecast.moves / 2)
-        return leader.tightened.scaled(moves / leader.tightened.moves), doubt
+        shape = forecast if moves < _LOOSE * forecast.moves and forecast.known else leader.tightened
+        return shape.scaled(moves / shape.moves), doubt
 
     def _sweeps(self, allowance: float) -> Iterator[Candidate]:
         """Tries fresh orders, and then ones that begin or end as the narrowest does."""

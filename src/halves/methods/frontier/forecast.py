@@ -47,9 +47,11 @@ class Forecast:
     def seconds(self) -> float:
         return float(costs.seconds(costs.total(self.work)))
 
-    def scaled(self, factor: float) -> "Forecast":
-        work = {unit: amounts * (1 if unit == "frontier join" else factor) for unit, amounts in self.work.items()}
-        return replace(self, work=work, sizes=self.sizes * factor, exact=False, moves=self.moves * factor)
+    def scaled(self, states: float, lengths: float = 1) -> "Forecast":
+        """For so many times the states, each with so many times the lengths."""
+        factors = {"frontier join": 1, "frontier limb": states * lengths}
+        work = {unit: amounts * factors.get(unit, states) for unit, amounts in self.work.items()}
+        return replace(self, work=work, sizes=self.sizes * states * lengths, exact=False, moves=self.moves * states)
 
     def cuts(self, budget: Budget, *, kept: bool = False) -> Cuts:
         """The fewest that fit in memory, and then those that would get an executor's cores done sooner."""

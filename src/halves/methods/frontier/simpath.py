@@ -30,6 +30,7 @@ from halves.structure.reach import distances, least_connected
 
 MODEL = Model(once=1.0, often=1.32, forgotten=math.log(2), met=0.35, closing=0.9, state=1.5)
 _MOST_WIDTH = 120
+_IDLE_LIMIT = 0.8  # of the greatest length: a limit above this rules out hardly any state
 _AMPLE_SLACK = 10  # spare length from which a vertex counts in full
 
 
@@ -71,7 +72,7 @@ class Simpath(NamedTuple):
         )
         specifications = []
         for degrees in [Degrees()] if spanning else wanted:
-            route = Route(network.order, network.directed, cycles, spanning, degrees.graded and degrees.high < most)
+            route = Route(network.order, network.directed, cycles, spanning, is_limited(degrees, most))
             specifications.append(Specification(self.leaves, route, degrees, self.limbs, children))
         return specifications
 
@@ -111,10 +112,14 @@ def neighbours_of(network: Network) -> Rows:
     return Rows.of_sizes(np.bincount(pairs >> 32, minlength=network.order), pairs.astype(np.int32))
 
 
+def is_limited(degrees: Degrees, most: int) -> bool:
+    return degrees.graded and degrees.high < _IDLE_LIMIT * most
+
+
 def limit_of(problem: Paths | Cycles) -> Limit | None:
     """Under a limit on length, a vertex that few paths can afford to visit adds few states."""
     network, high = problem.network, problem.sizes.high
-    if high >= network.order - isinstance(problem, Paths):
+    if high >= _IDLE_LIMIT * (network.order - isinstance(problem, Paths)):
         return None
     slack = np.full(network.order, high + 2.0)
     for arcs, end in zip([network.outgoing, network.incoming], problem.ends, strict=False):

@@ -31,6 +31,7 @@ from halves.model.work import Job
 Sets = Packings | Covers | Selections
 
 _MODEL = Model(once=0.6, often=math.log(2), forgotten=0.2, met=math.log(4 / 3), closing=math.log(4 / 3))
+_MOVES_PER_COST = 0.04  # the model allows every set of open elements
 _MOST_WIDTH = 1024
 _MOST_PAIRS = 5 * 10**6  # of elements within members
 
@@ -80,7 +81,18 @@ def space_of(specifications: list[Specification]) -> Space:
     pairs = np.unique(pair_keys(scopes.items[beside.owners], beside.items))
     pairs = pairs[pairs >> 32 != pairs.astype(np.int32)]
     neighbours = Rows.of_sizes(np.bincount(pairs >> 32, minlength=len(packing.capacities)), pairs.astype(np.int32))
-    return Space(neighbours, _MODEL, partial(along, specifications), leaves, _MOST_WIDTH)
+    space = Space(neighbours, _MODEL, partial(along, specifications), leaves, _MOST_WIDTH)
+    return space._replace(moves_per_cost=_MOVES_PER_COST, most_cost=_most_moves(specifications[0]))
+
+
+def _most_moves(specification: Specification) -> float:
+    """Those of a sweep in which no two packings had the same state, if members overlapped at random."""
+    scopes, degrees = specification.leaves.scopes, specification.degrees
+    count, holders = len(scopes), np.bincount(scopes.items).astype(float)
+    disjoint = max(1 - holders @ (holders - 1) / count**2 / 2, 0.1) ** 2
+    sizes = np.arange(min(degrees.high if degrees.graded else count, count) or 1)
+    logs = np.cumsum(np.log((count - sizes) / (sizes + 1)) + np.maximum(sizes - 1, 0) * math.log(disjoint))
+    return float(np.exp(np.minimum(logs, 80)).sum())
 
 
 def specifications(problem: Sets) -> list[Specification]:

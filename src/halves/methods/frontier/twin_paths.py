@@ -18,7 +18,7 @@ from halves.arithmetic.bounds import bound
 from halves.methods.engine import Budget, JobPlan, Offer, shared
 from halves.methods.frontier import driver
 from halves.methods.frontier.decomposition import Space
-from halves.methods.frontier.simpath import MODEL, limit_of, neighbours_of
+from halves.methods.frontier.simpath import MODEL, is_limited, limit_of, neighbours_of
 from halves.methods.frontier.specification import Degrees, Leaves, Reaches, Route, Specification, limbs_for, windows
 from halves.model.errors import MethodError
 from halves.model.network import Arcs
@@ -105,7 +105,7 @@ class _Sweep(NamedTuple):
         return [
             Specification(
                 leaves,
-                Route(count, problem.network.directed, cycles, spanning, degrees.graded and degrees.high < count),
+                Route(count, problem.network.directed, cycles, spanning, is_limited(degrees, count)),
                 degrees,
                 self.limbs,
                 children.astype(np.int32).ravel(),

@@ -15,6 +15,7 @@ import numpy as np
 
 from halves._native import perfect
 from halves._native.control import Control
+from halves._native.halves import vector_forms
 from halves._native.perfect import LANE_ROWS, LARGEST_ORDER, PRIME_BITS
 from halves.arithmetic.moduli import Moduli
 from halves.methods import costs
@@ -81,5 +82,5 @@ def _count(matrix: Integers, key: Key, prime: int, control: Control) -> list[int
     (part, parts), order = key, len(matrix)
     entries: Longs = ((matrix + prime // 2) % prime - prime // 2).astype(np.int64).ravel()
     first, end = (_steps(order) * cut // parts for cut in (part, part + 1))
-    total = perfect.glynn_sum(entries, order, first, end, prime, perfect.cpu_kernels()[-1], control)
+    total = perfect.glynn_sum(entries, order, first, end, prime, vector_forms()[-1], control)
     return [total * pow(2, 1 - order, prime) % prime]
