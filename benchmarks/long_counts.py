@@ -17,7 +17,6 @@ import measure
 from measure import agree, print_head, print_row
 
 MEMORY_CASES = [
-    "packings made/sets-32-4-3000.sets -k 5",
     "paths made/football.edges -k 12",
     "paths made/cubic-ball-20.edges --source 0 -k 20",
 ]
