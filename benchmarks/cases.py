@@ -10,6 +10,7 @@ class Case(NamedTuple):
     k: int | None = None  # None sums all sizes
     ends: tuple[int, ...] = ()  # source and target, or neither
     up_to: bool = False  # counts every size up to k, and answers with the last
+    weighted: bool = False  # by the file's third column
 
     def __str__(self) -> str:
         ends = " from {} to {}".format(*self.ends) if self.ends else ""

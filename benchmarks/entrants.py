@@ -4,7 +4,9 @@ An entrant imports its library, loads the input, and returns the count still to 
 """
 
 import json
+import os
 import signal
+import subprocess
 import sys
 import time
 from collections.abc import Callable
@@ -20,6 +22,7 @@ from measure import Limits, Run, run
 Count = Callable[[], Any]
 Edges = list[tuple[int, int]]
 
+COMPILER = os.environ.get("CXX", "c++")
 LOADING_SECONDS = 120  # beyond the limit; xcover compiles itself when it is first imported
 GRAPHILLION_ORDERS = ["as-is", "greedy", "spectral", "bfs", "dfs"]  # "as-is" goes row by row in the files of grids
 
@@ -46,8 +49,9 @@ def by_halves(case: Case, method: str, threads: int) -> Count:
         return lambda: len(read(case.file).tails)
     if case.kind == "covers":
         return partial(halves.count_exact_covers, halves.read_sets(case.file), **options)
-    graph = halves.read_graph(case.file)
+    graph = halves.read_graph(case.file, weight=case.weighted or None)
     ends = dict(zip(["source", "target"], map(str, case.ends), strict=False))
+    ends |= {"weight": "weight"} if case.weighted else {}
     names = ["count_paths", "path_counts"] if case.kind == "paths" else ["count_matchings", "matching_counts"]
     one, each = (partial(getattr(halves, name), graph, **ends, **options) for name in names)
     if case.k is None:
@@ -148,6 +152,14 @@ def self_timed(result: Run) -> Run:
         return result
     *_, answer, seconds = result.answer.split()
     return result._replace(answer=answer, seconds=float(seconds))
+
+
+def backtracked(case: Case, folder: Path, limits: Limits) -> Run:
+    """By backtrack.cpp, which is compiled into the folder."""
+    program, source = folder / "backtrack", Path(__file__).with_name("backtrack.cpp")
+    if not program.exists():
+        subprocess.run([COMPILER, "-O3", "-march=native", "-std=c++20", source, "-o", program], check=True)
+    return self_timed(run([program, case.file, case.k], limits))
 
 
 def timed(tool: str, case: Case, variant: str, limits: Limits, threads: int = 1) -> Run:

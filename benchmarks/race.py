@@ -10,7 +10,6 @@ of the whole process. Graphillion tries several edge orders and xcover both its 
 import argparse
 import os
 import shutil
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -19,8 +18,8 @@ from pathlib import Path
 
 import race_plot
 from cases import SUITES, Case, Ladder
-from entrants import GRAPHILLION_ORDERS, self_timed, timed
-from measure import Limits, Run, agree, print_head, print_row, run
+from entrants import COMPILER, GRAPHILLION_ORDERS, backtracked, timed
+from measure import Limits, Run, agree, print_head, print_row
 
 TOOLS_OF_SUITE = {
     "wide": ["halves", "backtracking", "igraph", "rustworkx", "networkx", "graphillion"],
@@ -28,7 +27,6 @@ TOOLS_OF_SUITE = {
     "covers": ["halves", "xcover"],
 }
 TOOLS = list(dict.fromkeys(tool for tools in TOOLS_OF_SUITE.values() for tool in tools))
-COMPILER = os.environ.get("CXX", "c++")
 SETTLED_SECONDS = 0.2  # the variant that wins a case this long is the only one tried further up the ladder
 
 
@@ -36,15 +34,12 @@ class Race:
     def __init__(self, options: argparse.Namespace, folder: Path) -> None:
         self.limits, self.threads = Limits(options.limit, options.memory * 1e9), options.threads
         self.variants = {"halves": ["auto"], "graphillion": options.orders, "xcover": ["list", "diagram"]}
-        self.baseline = folder / "backtrack"
+        self.folder = folder
 
     def attempt(self, tool: str, case: Case, variant: str, limits: Limits) -> Run:
-        if tool != "backtracking":
-            return timed(tool, case, variant, limits, self.threads)
-        if not self.baseline.exists():
-            source = Path(__file__).with_name("backtrack.cpp")
-            subprocess.run([COMPILER, "-O3", "-march=native", "-std=c++20", source, "-o", self.baseline], check=True)
-        return self_timed(run([self.baseline, case.file, case.k], limits))
+        if tool == "backtracking":
+            return backtracked(case, self.folder, limits)
+        return timed(tool, case, variant, limits, self.threads)
 
     def best(self, tool: str, case: Case, variants: list[str]) -> tuple[str, Run]:
         """A variant is stopped once it has taken longer than an earlier one."""

@@ -4,12 +4,15 @@ startup     a trivial command
 threads     the gain from two threads, against that from two separate processes
 vertices    time against vertices, in random graphs of the same mean degree
 lengths     an odd length against the geometric mean of its neighbours, and all lengths against the last alone
+floor       a count, against merely visiting its half paths by compiled backtracking
+floats      float weights, against whole ones from 1 to 9
 lattice     self-avoiding walks on the cubic lattice, once each and on all cores, against the published counts
 reading     a long edge list, against networkx.read_edgelist, which runs once
 """
 
 import argparse
 import math
+import random
 import sys
 import tempfile
 from collections.abc import Callable
@@ -18,7 +21,7 @@ from pathlib import Path
 
 from cases import Case
 from data import cubic_ball, random_graph, write
-from entrants import timed
+from entrants import backtracked, read_edges, timed
 from measure import HALVES, Limits, Run, agree, finished, print_head, print_row, run
 
 MEAN_DEGREE = 4  # of the graphs of `vertices`
@@ -90,6 +93,21 @@ class Parts:
         mean = math.sqrt(runs[odd - 1].seconds * runs[odd + 1].seconds)
         print(f"\nk = {odd} takes {runs[odd].seconds / mean:.2f} times the geometric mean of its neighbours.")
 
+    def floor(self) -> None:
+        case = Case("paths", self.graph, self.options.k or 10)
+        halves = case._replace(k=(case.k + 1) // 2 + 1)  # the backtracking never visits a last edge
+        count, floor = self.count(case), self.least(lambda: backtracked(halves, self.folder, self.limits))
+        print_head(["Case", "Count", "Visiting the halves", "Ratio"])
+        print_row([case, count, floor, f"{count.seconds / floor.seconds:.1f}"])
+
+    def floats(self) -> None:
+        chance, runs = random.Random(0), []
+        for weight in (lambda: chance.randint(1, 9)), chance.random:
+            file = write(self.folder / "weighted.edges", ((*edge, weight()) for edge in read_edges(self.graph)))
+            runs.append(self.count(Case("paths", file, self.options.k or 10, weighted=True)))
+        print_head(["Whole weights", "Floats", "Ratio"])
+        print_row([*runs, f"{runs[1].seconds / runs[0].seconds:.1f}"])
+
     def lattice(self) -> None:
         print_head(["Steps", "Whole command", "Walks"])
         for steps in [steps for steps in CUBIC_WALKS if steps >= (self.options.k or 0)]:
@@ -114,12 +132,16 @@ class Parts:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     add = parser.add_argument
-    add("parts", nargs="+", choices=["startup", "threads", "vertices", "lengths", "lattice", "reading"])
-    add("--graph", help="the file for threads and lengths; by default a random graph")
+    add(
+        "parts",
+        nargs="+",
+        choices=["startup", "threads", "vertices", "lengths", "floor", "floats", "lattice", "reading"],
+    )
+    add("--graph", help="the file for threads, lengths, floor and floats; by default a random graph")
     add(
         "--k",
         type=int,
-        help="by default 11 for threads, 6 for vertices, 9 for lengths, from 20 for lattice",
+        help="by default 11 for threads, 6 for vertices, 9 for lengths, 10 for floor and floats, from 20 for lattice",
     )
     add("--sizes", type=int, nargs="+", help="vertices for vertices, edges for reading")
     add("--method", default="halves")

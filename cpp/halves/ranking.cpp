@@ -87,6 +87,7 @@ bool Ranking::walk_out(i32 start, const Side& side) {
 // In a large graph each step misses the cache three times in a row. A level's misses can overlap, one kind at a time.
 void Ranking::prefetch(Rows neighbours, std::span<const Visit> visits) {
   if (visits.size() > kMostPrefetched) return;
+  asm volatile("");  // or GCC sees a function with no effect, and drops the call
   for (const Visit& visit : visits) __builtin_prefetch(&neighbours.starts[near_[visit.near].vertex]);
   for (const Visit& visit : visits) __builtin_prefetch(neighbours[near_[visit.near].vertex].data());
   for (const Visit& visit : visits) {
