@@ -8,6 +8,7 @@
 
 #include "core/buffer.hpp"
 #include "core/hashing.hpp"
+#include "core/prefetch.hpp"
 
 namespace halves {
 
@@ -22,7 +23,7 @@ class HashIndex {
   void clear(size_t expected = 0);
   size_t size() const { return size_; }
   size_t bytes() const { return slots_.capacity() * sizeof(u64); }
-  void prefetch(u64 hash) const { __builtin_prefetch(&slots_[home(hash)]); }
+  void prefetch(u64 hash) const { halves::prefetch(&slots_[home(hash)]); }
 
   // The number of the entry with this hash for which `matches(number)`, or kAbsent.
   template <class Matches>

@@ -1,6 +1,7 @@
 #include "frontier/join.hpp"
 
 #include "core/pacer.hpp"
+#include "core/prefetch.hpp"
 
 namespace halves::frontier {
 namespace {
@@ -54,7 +55,7 @@ void KeyIndex::insert(const u64* given, Move* moves, size_t count) {
   u64* const known = keys.data();
   u32 *const slots = slots_.data(), homes[2 * Batch::kSize], size = size_;
   for (size_t at = 0, shift = shift_; at < count; ++at)
-    __builtin_prefetch(slots + (homes[at] = home(given + at * words, words, shift)));
+    prefetch(slots + (homes[at] = home(given + at * words, words, shift)));
   for (size_t at = 0; at < count; ++at) {
     const u64* key = given + at * words;
     for (size_t word = 0; word < words; ++word) known[size * words + word] = key[word];

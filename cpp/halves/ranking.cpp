@@ -5,6 +5,8 @@
 #include <bit>
 #include <cmath>
 
+#include "core/prefetch.hpp"
+
 namespace halves {
 namespace {
 
@@ -87,11 +89,10 @@ bool Ranking::walk_out(i32 start, const Side& side) {
 // In a large graph each step misses the cache three times in a row. A level's misses can overlap, one kind at a time.
 void Ranking::prefetch(Rows neighbours, std::span<const Visit> visits) {
   if (visits.size() > kMostPrefetched) return;
-  asm volatile("");  // or GCC sees a function with no effect, and drops the call
-  for (const Visit& visit : visits) __builtin_prefetch(&neighbours.starts[near_[visit.near].vertex]);
-  for (const Visit& visit : visits) __builtin_prefetch(neighbours[near_[visit.near].vertex].data());
+  for (const Visit& visit : visits) halves::prefetch(&neighbours.starts[near_[visit.near].vertex]);
+  for (const Visit& visit : visits) halves::prefetch(neighbours[near_[visit.near].vertex].data());
   for (const Visit& visit : visits) {
-    for (i32 to : neighbours[near_[visit.near].vertex]) __builtin_prefetch(&local_[to]), __builtin_prefetch(&rank_[to]);
+    for (i32 to : neighbours[near_[visit.near].vertex]) halves::prefetch(&local_[to]), halves::prefetch(&rank_[to]);
   }
 }
 

@@ -3,6 +3,7 @@
 
 #include <span>
 
+#include "core/prefetch.hpp"
 #include "join/base_cases.hpp"
 #include "join/sets.hpp"
 
@@ -21,7 +22,7 @@ using Entries = Buffer<Entry<Set>>;
 template <class Set>
 void append(Entries<Set>& family, Set set, WeightOf<Set> weight) {
   family.push_back({std::move(set), weight});
-  __builtin_prefetch(reinterpret_cast<const void*>(std::uintptr_t(&family.back()) + 64), /*for writing*/ 1);
+  prefetch</*for_writing=*/true>(reinterpret_cast<const void*>(std::uintptr_t(&family.back()) + 64));
 }
 
 // Finds an earlier item with the same set, most of the time. A miss costs time and never an answer, so there is no
@@ -39,8 +40,8 @@ class RecentSets {
     // Prepares for the items after this one, of which there must be 2 * kAhead.
     template <class Item>
     void prefetch(const Item* items, u32 index) const {
-      __builtin_prefetch(&(*this)[items[index + 2 * kAhead].set.hash()]);
-      __builtin_prefetch(items + std::min((*this)[items[index + kAhead].set.hash()], index));
+      halves::prefetch(&(*this)[items[index + 2 * kAhead].set.hash()]);
+      halves::prefetch(items + std::min((*this)[items[index + kAhead].set.hash()], index));
     }
 
    private:

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/bits.hpp"
+#include "core/prefetch.hpp"
 #include "join/disjoint_sum.hpp"
 #include "join/vectors.hpp"
 
@@ -82,7 +83,7 @@ struct VectorJoin {
     RecentSets::View slots = space.recent.sized_for(members.size() / 4 + 16);
     for (u32 link = std::exchange(split.first[element], 0); link; link = members[link - 1].next) {
       const Member& member = members[link - 1];
-      __builtin_prefetch(member.weight);
+      prefetch(member.weight);
       u32& slot = slots[member.set.hash()];
       if (slot < merged.size() && merged[slot].set == member.set) {
         Member& home = members[split.origins[slot]];

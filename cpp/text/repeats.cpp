@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "core/hashing.hpp"
+#include "core/prefetch.hpp"
 
 namespace halves::text {
 
@@ -18,10 +19,10 @@ std::vector<i32> first_equal_edges(std::span<const i32> tails, std::span<const i
   std::vector<i32> slots(size_t{1} << bits, -1), firsts(count);
   for (size_t edge = 0; edge < count; ++edge) {
     if (edge + 2 * lookahead < count) {  // first the slot, and later the edge that is in it
-      __builtin_prefetch(&slots[home_slot(key_of(edge + 2 * lookahead), bits)]);
+      prefetch(&slots[home_slot(key_of(edge + 2 * lookahead), bits)]);
       i32 rival = std::max(slots[home_slot(key_of(edge + lookahead), bits)], 0);
-      __builtin_prefetch(&tails[rival]);
-      __builtin_prefetch(&heads[rival]);
+      prefetch(&tails[rival]);
+      prefetch(&heads[rival]);
     }
     u64 key = key_of(edge);
     size_t at = home_slot(key, bits);

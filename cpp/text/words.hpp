@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/hashing.hpp"
+#include "core/prefetch.hpp"
 
 namespace halves::text {
 
@@ -13,7 +14,7 @@ class Words {
  public:
   // A word of up to 8 bytes is its own key, so that finding it touches one slot and no text.
   static u64 key_of(std::string_view word);
-  void prefetch(u64 key) const { __builtin_prefetch(&slots_[home_slot(key, bits_)]); }
+  void prefetch(u64 key) const { halves::prefetch(&slots_[home_slot(key, bits_)]); }
   i32 code_of(std::string_view word, u64 key);
   const std::vector<std::string_view>& all() const { return words_; }
 

@@ -2,6 +2,8 @@
 
 #include <stdexcept>
 
+#include "core/prefetch.hpp"
+
 namespace halves::walks {
 
 Ball::Ball(const Graph& graph, const Pass& pass)
@@ -68,8 +70,8 @@ void Ball::add_edges_from(size_t distance) {
     // In a large graph each vertex is two cache misses away.
     const i32 later = listed[std::min(row + 2 * kAhead, end - 1)];
     const i64 soon = begins[listed[std::min(row + kAhead, end - 1)]];
-    __builtin_prefetch(begins + later), __builtin_prefetch(&starts[later + 1]);
-    __builtin_prefetch(items + soon), __builtin_prefetch(arcs + soon);
+    prefetch(begins + later), prefetch(&starts[later + 1]);
+    prefetch(items + soon), prefetch(arcs + soon);
 
     const i32 vertex = listed[row];
     const i64 start = begins[vertex], stop = starts[vertex + 1];

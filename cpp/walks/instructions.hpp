@@ -3,6 +3,7 @@
 
 #include <cstring>
 
+#include "core/prefetch.hpp"
 #include "walks/ball.hpp"
 
 namespace halves::walks {
@@ -126,7 +127,7 @@ size_t execute(Arithmetic math, const Ball* around, const Instruction* instructi
       for (const auto [row, end] : edges.runs) {
         Lanes held = outward ? a[row] : result[row];
         for (; at < end; at++) {
-          __builtin_prefetch((outward ? result : a) + links[at + kAhead].row);
+          prefetch((outward ? result : a) + links[at + kAhead].row);
           if constexpr (outward) math.add(result[links[at].row], along(held, at));
           if constexpr (!outward) math.add(held, along(a[links[at].row], at));
         }

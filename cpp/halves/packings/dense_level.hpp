@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/prefetch.hpp"
 #include "halves/packings/sparse_level.hpp"
 
 namespace halves {
@@ -51,7 +52,7 @@ class DenseLevel {
   void add(Batch<Set> batch) {
     size_t cells[kLargestBatch];
     for (size_t i = 0; i < batch.size(); i++) {
-      __builtin_prefetch(&weights_[cells[i] = std::min(rank(batch[i].set) - first_, weights_.size() - 1)]);
+      prefetch(&weights_[cells[i] = std::min(rank(batch[i].set) - first_, weights_.size() - 1)]);
     }
     for (size_t i = 0; i < batch.size(); i++) weights_[cells[i]] = modulus_.add(weights_[cells[i]], batch[i].weight);
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/hash_table.hpp"
+#include "core/prefetch.hpp"
 #include "join/listed_sum.hpp"
 
 namespace halves {
@@ -27,7 +28,7 @@ class SparseLevel {
     u64 hashes[kLargestBatch];
     for (size_t i = 0; i < batch.size(); i++) index_.prefetch(hashes[i] = batch[i].set.hash());
     for (size_t i = 0; size() > RecentSets::kCached && i < batch.size(); i++) {
-      index_.find(hashes[i], [&](u32 at) { return __builtin_prefetch(&entries_[at]), true; });
+      index_.find(hashes[i], [&](u32 at) { return prefetch(&entries_[at]), true; });
     }
     for (size_t i = 0; i < batch.size(); i++) {
       auto& [set, weight] = batch[i];
