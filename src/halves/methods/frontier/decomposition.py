@@ -232,7 +232,7 @@ class _Search:
             doubt = min(excess, _SHORTFALL + _SHORTFALL_STATES / self._sample) ** trust
             specification = self.space.specify(leader.decomposition)[0]
             short = specification.degrees.graded and isinstance(specification.rules, Route) and not self.space.limit
-            return forecast.scaled(doubt, _MORE_LENGTHS if short else 1), max(doubt, 1 + 3 * _SAMPLES[0] / self._sample)
+            return forecast.scaled(doubt, _MORE_LENGTHS if short else 1), max(doubt, 2 + 2 * _SAMPLES[0] / self._sample)
         doubt = 1.3 ** min(self._short, 15)
         if not leader.tightened or self._ratio == 1:
             return replace(forecast, known=False), doubt
