@@ -49,6 +49,11 @@ def cubic_ball(radius: int) -> Rows:
     return lattice(point for point in product(span, repeat=3) if sum(map(abs, point)) <= radius)
 
 
+def aztec_diamond(order: int) -> Rows:
+    span = range(-order, order)
+    return lattice((x, y) for x, y in product(span, repeat=2) if abs(x + 0.5) + abs(y + 0.5) <= order)
+
+
 def queens(side: int) -> Rows:
     return ([f"r{y}", f"c{x}", f"a{y + x}", f"b{y - x + side - 1}"] for y, x in product(range(side), repeat=2))
 
@@ -69,6 +74,12 @@ def network(file: Path) -> Rows:
     return sorted({(min(edge), max(edge)) for edge in zip(graph.tails, graph.heads, strict=True) if edge[0] != edge[1]})
 
 
+def with_minutes(file: Path) -> Rows:
+    """As CSV, with a random cost for each edge."""
+    chance = random.Random(0)
+    return [["source,target,minutes"], *([f"{tail},{head},{chance.randint(1, 4)}"] for tail, head in network(file))]
+
+
 def five_letter_words(file: Path) -> Rows:
     return (sorted(word) for word in file.read_text().split() if len(word) == len(set(word)) == 5)
 
@@ -78,6 +89,7 @@ GENERATED = {
     **{f"grid-{side}.edges": partial(grid, side) for side in [8, 10, 12, 40]},
     **{f"cubic-ball-{radius}.edges": partial(cubic_ball, radius) for radius in [20, 28]},
     **{"sets-{}-{}-{}.sets".format(*shape): partial(random_sets, *shape) for shape in FAMILIES},
+    "aztec-30.edges": partial(aztec_diamond, 30),
     "complete-22.edges": lambda: combinations(range(22), 2),
     "cube-6.edges": lambda: lattice(product([0, 1], repeat=6)),
     "gnp-40.edges": partial(random_sets, 40, 2, 228),
@@ -86,6 +98,7 @@ GENERATED = {
 }
 PUBLISHED = {
     "made/football.edges": "football.gml",
+    "made/football-minutes.csv": "football.gml",
     "made/dolphins.edges": "dolphins.gml",
     "made/lesmis.edges": "lesmis.gml",
     "made/power.edges": "power.gml",
@@ -102,6 +115,7 @@ PUBLISHED = {
     "large/enron.edges": "email-Enron.txt",
     "large/caida.edges": "as-caida20070917.txt",
 }
+CONVERTERS = {".edges": network, ".csv": with_minutes, ".sets": five_letter_words}
 
 
 def write(file: Path, rows: Rows) -> str:
@@ -121,7 +135,7 @@ def fill(folder: Path) -> Iterator[str]:
         if (folder / name).exists():
             continue
         if found := sorted(folder.rglob(f"{published}*")):
-            write(folder / name, (five_letter_words if name.endswith(".sets") else network)(found[0]))
+            write(folder / name, CONVERTERS[Path(name).suffix](found[0]))
         else:
             yield f"{name} needs {published}"
 

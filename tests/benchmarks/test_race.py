@@ -1,5 +1,6 @@
 """The race's harness: it compares answers and keeps its limits. No time is judged."""
 
+import re
 import subprocess
 import sys
 from importlib import import_module
@@ -26,6 +27,16 @@ def test_tools_agree_on_a_published_network_that_was_converted(tmp_path):
     assert done.returncode == 0, done.stderr
     *_, row = done.stdout.splitlines()
     assert (row.count(" MB"), row.split("|")[-2]) == (len(tools), " 30 ")
+
+
+def test_every_input_of_the_benchmarks_is_generated_or_has_a_source(monkeypatch):
+    monkeypatch.syspath_prepend(BENCHMARKS)
+    data, page = import_module("data"), (BENCHMARKS.parent / "docs" / "benchmarks.md").read_text(encoding="utf-8")
+    texts = " ".join(file.read_text(encoding="utf-8") for file in BENCHMARKS.glob("*.*"))
+    made = set(re.findall(r"\b(?:made|large)/[\w-]+\.\w+", texts))
+    assert "made/grid-8.edges" in made
+    assert made <= {*(f"made/{name}" for name in data.GENERATED), *data.PUBLISHED}
+    assert [name for name in data.PUBLISHED.values() if f"`{name}`" not in page] == []
 
 
 def test_different_answers_end_a_benchmark(monkeypatch):
