@@ -1,5 +1,6 @@
 import math
 import random
+import traceback
 
 import networkx as nx
 import numpy as np
@@ -10,6 +11,7 @@ import halves
 from halves._native import perfect
 from halves._native.control import Control
 from halves._native.halves import vector_forms
+from halves.runtime import limits
 
 WEIGHTS = [[1], [0, 1, 2, 5], [-3, -1, 2], [-(2**70), 3, 2**45]]
 
@@ -77,3 +79,13 @@ def test_every_vector_form_and_any_cut(form):
 def test_refusals(graph, k, reason):
     with pytest.raises(halves.MethodError, match=reason):
         halves.count_matchings(graph, k, method="perfect")
+
+
+def test_the_test_of_planarity_keeps_the_limits(monkeypatch):
+    def check(_guard):
+        if any(frame.name == "check_planarity" for frame in traceback.extract_stack()):
+            raise halves.LimitError("stopped within NetworkX")
+
+    monkeypatch.setattr(limits.Guard, "check", check)
+    with pytest.raises(halves.LimitError, match="within NetworkX"):
+        halves.count_matchings(nx.grid_2d_graph(4, 4), 8, method="perfect/pfaffian")

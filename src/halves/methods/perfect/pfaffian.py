@@ -28,6 +28,15 @@ from halves.model.work import Job, Key, SliceGroup
 from halves.runtime.limits import poll
 
 _IMPORT_EDGES = 2000  # importing NetworkX takes as long as embedding so many
+_POLLING_STRIDE = 61
+
+
+class _PollingVertex(int):
+    """NetworkX's loops know nothing of our limits, but all of them look vertices up."""
+
+    def __hash__(self) -> int:
+        poll()
+        return int(self)
 
 
 def offer(problem: Packings | Covers, budget: Budget) -> Offer:
@@ -68,14 +77,14 @@ def _kasteleyn_signs(graph: Network) -> Longs:
     """For each edge, 1 if it is to run from its tail to its head, and −1 if the other way."""
     import networkx as nx
 
-    edges = list(zip(graph.tails.tolist(), graph.heads.tolist(), strict=True))
+    names = [vertex if vertex % _POLLING_STRIDE else _PollingVertex(vertex) for vertex in range(graph.order)]
+    edges = [(names[tail], names[head]) for tail, head in zip(graph.tails.tolist(), graph.heads.tolist(), strict=True)]
     is_planar, embedding = nx.check_planarity(nx.Graph(edges))
     if not is_planar:
         raise MethodError("the graph is not planar")
     faces: dict[tuple[int, int], int] = {}  # on the right of each arc
     is_odd: list[bool] = []
     for first in embedding.edges:
-        poll()
         if first not in faces:
             corners = embedding.traverse_face(*first)
             arcs = list(zip(corners, [*corners[1:], corners[0]], strict=True))
