@@ -123,18 +123,20 @@ class Urn {
   }
 
   Ball draw(u64 seed) const {
-    std::vector<u64> rank(limbs_);
-    auto below = [&](size_t ball) {
-      auto total = totals_.rend() - (ball + 1) * limbs_;
-      return std::lexicographical_compare(rank.rbegin(), rank.rend(), total, total + limbs_);
-    };
+    if (balls_.size() == 1) return balls_[0];
     const u64* total = &totals_[balls_.size() * limbs_];
     size_t top = limbs_ - 1;
     while (!total[top]) --top;
-    do {
-      for (size_t limb = 0; limb <= top; ++limb) rank[limb] = scrambled(scrambled(seed += kSpread));
-      rank[top] >>= std::countl_zero(total[top]);
-    } while (!below(balls_.size()));
+    // The limbs of the rank are made as they are needed, which is seldom beyond the first.
+    auto below = [&](size_t ball) {
+      for (size_t limb = top + 1; limb--;) {
+        const u64 rank =
+            scrambled(scrambled(seed + limb * kSpread)) >> (limb == top ? std::countl_zero(total[top]) : 0);
+        if (const u64 own = totals_[ball * limbs_ + limb]; rank != own) return rank < own;
+      }
+      return false;
+    };
+    while (!below(balls_.size())) seed += limbs_ * kSpread;
     size_t low = 0;
     for (size_t high = balls_.size(); high - low > 1;) (below((low + high) / 2) ? high : low) = (low + high) / 2;
     return balls_[low];

@@ -59,9 +59,11 @@ def in_slice(run: Callable[[Indices], Sums], cuts: Indices, uses: int, part: int
     return sum(in_slice(run, cuts, uses, part + use * parts, uses * parts) for use in range(uses))  # type: ignore[return-value]
 
 
-def draw(specification: Specification, size: int, seed: int, control: Control, names: Indices) -> list[list[int]]:
+def draw(
+    specification: Specification, plan: JobPlan, size: int, seed: int, control: Control, names: Indices
+) -> list[list[int]]:
     """Solutions in proportion to their weights, each as the names of its options, without those named −1."""
-    taken = frontier.draw(specification, BUCKET_BYTES, size, seed, control)
+    taken = frontier.draw(specification.levelled(plan.parameters.get("unused", 1)), BUCKET_BYTES, size, seed, control)
     if taken is None:
         return []
     draws, options = taken.reshape(-1, 2)[names[taken[1::2]] >= 0].T

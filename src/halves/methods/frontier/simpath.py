@@ -101,7 +101,7 @@ def draw(problem: Paths | Cycles, plan: JobPlan, size: int, seed: int, control: 
     simpath, children = Simpath.of(problem), plan.parameters["decomposition"]
     whole, *too_short = simpath.along(children)
     return driver.draw(
-        simpath.along(children, graded=True)[0] if too_short else whole, size, seed, control, simpath.edges
+        simpath.along(children, graded=True)[0] if too_short else whole, plan, size, seed, control, simpath.edges
     )
 
 

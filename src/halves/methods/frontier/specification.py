@@ -65,6 +65,17 @@ class Specification(NamedTuple):
     children: Indices = np.empty(0, np.int32)  # the decomposition: the heavy and the light child of each join
     reaches: Reaches | None = None
 
+    def levelled(self, unused: int) -> Self:
+        """The same if each part that is left out weighs so much, which is as if the weights had that denominator."""
+        if unused == 1:
+            return self
+        leaves, sizes = self.leaves, np.diff(self.leaves.starts)
+        weights = unpacked(leaves.weights, len(leaves.weights) // len(leaves.choices))
+        is_part = np.add.reduceat(leaves.degrees, leaves.starts[:-1]) > 0
+        weights[np.repeat(is_part, sizes) & (leaves.degrees == 0)] *= unused
+        limbs = self.limbs + int(is_part.sum()) * unused.bit_length() // 64 + 1
+        return self._replace(leaves=leaves._replace(weights=_packed(weights)), limbs=limbs)
+
 
 def windows(sizes: Sizes, least: int, most: int, stride: int = 1) -> list[Degrees]:
     """What to count, if solutions have from `least` to `most` degrees: the first, less the second if there is one.

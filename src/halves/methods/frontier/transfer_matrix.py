@@ -56,7 +56,9 @@ def draw(problem: Sets, plan: JobPlan, size: int, seed: int, control: Control) -
     if too_small and not isinstance(problem, Covers):
         whole = whole._replace(degrees=Degrees(problem.sizes.low, problem.sizes.high, graded=True))
     assert isinstance(whole.rules, Packing)
-    return driver.draw(whole._replace(rules=whole.rules._replace(least_need=0)), size, seed, control, names_of(problem))
+    return driver.draw(
+        whole._replace(rules=whole.rules._replace(least_need=0)), plan, size, seed, control, names_of(problem)
+    )
 
 
 def names_of(problem: Sets) -> Indices:
