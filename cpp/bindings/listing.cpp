@@ -1,10 +1,12 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
+#include <nanobind/stl/tuple.h>
 
 #include <functional>
 
 #include "bindings/levels.hpp"
 #include "halves/constrained.hpp"
+#include "search/listing/relaxation.hpp"
 
 using namespace halves;
 using namespace halves::search;
@@ -35,12 +37,17 @@ Routes routes_of(nb::handle tree) {
           Per(field<int>(tree, "per"))};
 }
 
-// The tree that a RouteTree or a SelectionTree of halves.methods.search.trees describes. Making it needs no GIL.
-std::function<std::unique_ptr<Tree>()> maker_of(nb::handle tree) {
-  auto maker = [limits = limits_of(tree)](auto form) { return [=] { return tree_of(form, limits); }; };
-  if (!nb::hasattr(tree, "members")) return maker(routes_of(tree));
-  return maker(Selections{field<Rows>(tree, "members"), field<Indices>(tree, "colours"), field<Indices>(tree, "least"),
-                          field<Indices>(tree, "most")});
+// Calls `use` with the form and the limits of a RouteTree or a SelectionTree of halves.methods.search.trees.
+auto with_form(nb::handle tree, auto use) {
+  if (!nb::hasattr(tree, "members")) return use(routes_of(tree), limits_of(tree));
+  return use(Selections{field<Rows>(tree, "members"), field<Indices>(tree, "colours"), field<Indices>(tree, "least"),
+                        field<Indices>(tree, "most")},
+             limits_of(tree));
+}
+
+// What it returns needs no GIL.
+auto maker_of(nb::handle tree) {
+  return with_form(tree, [](auto form, Limits limits) { return std::function([=] { return tree_of(form, limits); }); });
 }
 
 // With no control, the loop is a step of planning.
@@ -86,6 +93,22 @@ NB_MODULE(listing, module) {
       auto first = make_back(), second = is_mirrored ? nullptr : make_forth();
       return join_constrained({*first, before, {part, parts}}, {second ? *second : *first, after}, halving, weights,
                               modulus, control);
+    });
+  });
+  nb::class_<Draws>(module, "Draws")
+      .def_ro("found", &Draws::found)
+      .def_ro("collisions", &Draws::collisions)
+      .def_ro("too_dear", &Draws::too_dear)
+      .def_ro("moves", &Draws::moves)
+      .def_ro("steps", &Draws::steps)
+      .def_ro("fits", &Draws::fits)
+      .def_ro("is_empty", &Draws::is_empty);
+  module.def("draw", [](nb::handle tree, std::tuple<Words, Indices, Words, Words, u64, Indices, i32> relaxed,
+                        std::tuple<size_t, size_t, u64, double, u64> allowed) {
+    const auto relaxation = std::apply([](auto... each) { return Relaxation{each...}; }, relaxed);
+    const auto effort = std::apply([](auto... each) { return Effort{each...}; }, allowed);
+    return with_form(tree, [&](auto form, Limits limits) {
+      return run_planning([&] { return draw(form, limits, relaxation, effort); });
     });
   });
   module.def("survey", [](nb::handle tree, double effort, double population) {

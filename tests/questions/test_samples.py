@@ -8,7 +8,7 @@ import constrained
 import networkx as nx
 import pytest
 from constrained import COUNTS, POSITIVE_WEIGHTS, random_constraints, random_graph, structures, weight_of
-from scipy.stats import chi2
+from scipy.stats import binomtest, chi2
 
 import halves
 from halves.questions import drawing, rejection, tables
@@ -43,12 +43,18 @@ def method(request, monkeypatch):
     used = Counter()
     owner, name = {
         "listing": (drawing._Drawer, "_listed"),
-        "rejection": (rejection.Rejection, "_proposals"),
-        "tables": (tables.Tables, "_kept"),
+        "rejection": (rejection.Rejection, "_is_kept"),
+        "tables": (tables.Tables, "_structures"),
         "branching": (drawing, "branches"),
     }[request.param]
     original = getattr(owner, name)
     monkeypatch.setattr(owner, name, lambda *arguments: used.update([name]) or original(*arguments))
+    if request.param == "rejection":  # with rough chances, and through all the relaxations
+        monkeypatch.setattr(rejection, "_PRECISION", 2)
+        monkeypatch.setattr(rejection, "_LEAST_STEPS", 4 * SIZE)
+    if request.param == "tables":  # with tilted weights wherever a draw is rejected
+        monkeypatch.setattr(tables, "_FAIR_SHARE", 1)
+        monkeypatch.setattr(tables, "_MOST_TILTINGS", 2)
     if request.param == "branching":  # two choices deep, and not just one
         at_once = drawing._Drawer.at_once
 
@@ -59,7 +65,7 @@ def method(request, monkeypatch):
     yield {"listing": "search/listing", "rejection": "halves", "tables": "frontier", "branching": "search"}[
         request.param
     ]
-    assert used or (request.param == "rejection" and "covers" in request.node.name)
+    assert used
 
 
 @pytest.mark.parametrize("kind", COUNTS)
@@ -90,6 +96,23 @@ def test_structures_come_in_proportion_to_weight(kind, method):
             assert sample[-1] in asked.get("targets", graph)
 
 
+@pytest.mark.parametrize("kind", ["paths", "cycles"])
+def test_chordless_routes_by_rejection(kind, monkeypatch):
+    monkeypatch.setattr(drawing, "_BRIEF_SECONDS", 0)
+    monkeypatch.setattr(drawing, "_PATIENT_SECONDS", 30)
+    monkeypatch.setattr(drawing._Drawer, "_listed", None)
+    drawn = 0
+    for seed in range(2 * ROUNDS):
+        chance = random.Random(seed)
+        graph = random_graph(chance, kind, [1], (5, 7))
+        asked = random_constraints(chance, kind, graph, 0.15) | {"chordless": True}
+        if expected := Counter(shape(kind, graph, list(vertices)) for vertices, _ in structures(kind, graph, asked)):
+            samples = halves.sample(COUNTS[kind], graph, range(9), method="search", size=SIZE, seed=seed, **asked)
+            assert is_fair(Counter(shape(kind, graph, sample) for sample in samples), expected), seed
+            drawn += 1
+    assert drawn > ROUNDS
+
+
 def test_packings(method):
     for seed in range(ROUNDS // 2):
         chance = random.Random(seed)
@@ -103,7 +126,7 @@ def test_packings(method):
 
 
 def test_covers(method):
-    for seed in range(2 * ROUNDS if method != "halves" else 0):
+    for seed in range(2 * ROUNDS):
         chance = random.Random(seed)
         sets, asked = constrained.random_cover(chance, chance.choice(POSITIVE_WEIGHTS))
         if method != "search/listing":
@@ -111,6 +134,33 @@ def test_covers(method):
         if expected := {cover: weight_of(cover, asked["weights"]) for cover in constrained.covers(sets, asked)}:
             samples = halves.sample(halves.count_exact_covers, sets, method=method, size=SIZE, seed=seed, **asked)
             assert is_fair(Counter(map(tuple, samples)), expected), seed
+
+
+DENSE, GRID = nx.gnp_random_graph(15, 0.45, seed=1), nx.grid_2d_graph(7, 7)
+nx.set_edge_attributes(GRID, {(u, v): 1 + (u[0] * v[1]) % 4 for u, v in GRID.edges}, "c")
+CORNERS = {"source": (0, 0), "target": (6, 6), "method": "frontier"}
+
+
+@pytest.mark.parametrize(
+    ("kind", "graph", "k", "asked"),
+    [
+        ("paths", DENSE, 14, {"method": "halves"}),
+        ("cycles", DENSE, 15, {"method": "halves"}),
+        ("matchings", nx.gnp_random_graph(22, 0.3, seed=1), 11, {"method": "halves"}),
+        ("paths", GRID, range(49), CORNERS | {"cost": "c", "max_cost": 40}),
+        ("paths", GRID, range(49), CORNERS | {"through": list(GRID)[1::3]}),
+    ],
+)
+def test_structures_that_seldom_come_by_chance(kind, graph, k, asked, monkeypatch):
+    """Each edge is in as many of the samples as its count says."""
+    monkeypatch.setattr(drawing, "branches", None)
+    samples = halves.sample(COUNTS[kind], graph, k, size=SIZE, seed=1, **asked)
+    held = [shape(kind, graph, sample) if kind == "matchings" else shape(kind, graph, sample)[1] for sample in samples]
+    asked = asked | {"method": "auto"}
+    total = COUNTS[kind](graph, k, **asked)
+    for edge in list(graph.edges)[::17]:
+        share = COUNTS[kind](graph, k, through_edges=[edge], **asked) / total
+        assert binomtest(sum(frozenset(edge) in edges for edges in held), SIZE, share).pvalue > 1e-6, edge
 
 
 def test_the_test_sees_the_bias_of_a_growing_walk():

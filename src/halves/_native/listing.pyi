@@ -7,6 +7,7 @@ from halves.methods.sampling import Forecast
 from halves.methods.search.probes import Probe
 from halves.methods.search.trees import Tree
 from halves.model.rows import Indices
+from halves.questions.rejection import Relaxation
 
 class Findings:
     log_positive: list[float]
@@ -18,6 +19,16 @@ class Findings:
     is_whole: bool
     picked: list[tuple[list[int], int]]
 
+class Draws:
+    found: list[list[int]]
+    collisions: list[int]
+    too_dear: int
+    moves: int
+    steps: int
+    fits: bool
+    is_empty: bool
+
+def draw(tree: Tree, relaxation: Relaxation, effort: tuple[int, int, int, float, int], /) -> Draws: ...
 def count(
     tree: Tree,
     weights: NDArray[np.uint64],

@@ -32,7 +32,7 @@ NANOSECONDS = {
     "census arc": 0.54,
     "census credit": 14,
     "listing step": 5,
-    "rejection step": 100,  # one more part for one try at a sample
+    "rejection step": 30,  # one more choice for one try at a sample
     # perfect
     "glynn factor": 0.13,
     "pfaffian step": 19,  # for each edge, times the root of the number of vertices

@@ -98,6 +98,13 @@ class Routes(_Parts):
             is_path &= self.mask(self.through) & (len(self.through) == 1 and not self.through_edges)
         return is_path
 
+    def is_reverse(self, first: int, lasts: ArrayLike) -> Mask:
+        """Whether a path between these vertices is the reverse of one that counts in its place."""
+        reverse: Mask = (
+            self.mask(self.sources)[np.asarray(lasts)] & self.mask(self.targets)[first] & np.less(lasts, first)
+        )
+        return reverse & self.once
+
     @property
     def once(self) -> bool:
         """Whether a route and its reverse are one."""

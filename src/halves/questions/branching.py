@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from halves.model.constrained import Constrained, Routes, Selections
-from halves.questions.rejection import Structure, is_reverse
+from halves.questions.rejection import Structure
 
 
 class Branch(NamedTuple):
     """The structures that are `taken` and then one of `rest`, which for a route goes on from its last vertex."""
 
     taken: Structure
-    weight: int
+    weight: int  # over the denominator for each part
     rest: Constrained
 
 
@@ -29,10 +29,10 @@ def plain_size(problem: Constrained) -> int:
 
 def branches(problem: Constrained, denominator: int) -> Iterator[Branch]:
     low, high, least = problem.sizes.low, problem.sizes.high, plain_size(problem)
-    if denominator > 1 and low < high:
-        return (Branch([], denominator ** (high - size), problem.with_sizes(size, size)) for size in problem.sizes.each)
     if low < least <= high:
         return (Branch([], 1, problem.with_sizes(*sizes)) for sizes in [(low, least - 1), (least, high)])
+    if denominator > 1 and low < high:
+        return (Branch([], 1, problem.with_sizes(size, size)) for size in problem.sizes.each)
     if isinstance(problem, Selections):
         return _by_member(problem)
     if problem.closed:
@@ -43,7 +43,7 @@ def branches(problem: Constrained, denominator: int) -> Iterator[Branch]:
 def _by_source(problem: Routes) -> Iterator[Branch]:
     targets = np.flatnonzero(problem.mask(problem.targets))
     for source in np.flatnonzero(problem.mask(problem.sources)).tolist():
-        kept = targets[~is_reverse(problem, np.array([source]), targets)]
+        kept = targets[~problem.is_reverse(source, targets)]
         ends = problem.targets if len(kept) == len(targets) else tuple(kept.tolist())
         yield Branch([], 1, replace(problem, sources=(source,), targets=ends))
 

@@ -1,6 +1,6 @@
 """Exact samples, in the way that is predicted to be quickest.
 
-    rejection    draws walks or members at random, and needs no count       halves, search
+    rejection    draws from a relaxation, and needs no count                halves, search
     listing      picks places in a list of all structures                   search
     tables       follows the tables of a count backwards                    frontier
     branching    takes each choice in proportion to the count behind it     any engine
@@ -21,12 +21,14 @@ from itertools import accumulate
 import numpy as np
 
 from halves.methods import costs
+from halves.methods.engine import Budget
 from halves.methods.engines import engines_called
 from halves.methods.search.listing import measured
 from halves.methods.search.probes import Probe, log_totals
 from halves.methods.search.trees import Tree, structure_of, tree_of
 from halves.model.constrained import Constrained, Routes
 from halves.model.errors import MemoryLimitError, MethodError
+from halves.model.rows import Integers
 from halves.planner.plan import Plan
 from halves.planner.solver import LONG_SECONDS
 from halves.questions.branching import branches, can_branch, plain_size
@@ -35,7 +37,9 @@ from halves.questions.rejection import Rejection, Structure
 from halves.runtime.limits import guarded
 from halves.runtime.settings import Settings
 
-_BRIEF_SECONDS, _PATIENT_SECONDS = 0.01, 0.3  # below these, no other way is worth asking about
+_BRIEF_SECONDS, _PATIENT_SECONDS = 0.01, 0.1  # below these, no other way is worth asking about
+_DOUBT = 5  # until rejection has found one, it gets so much less time than its rival
+_QUIET_SECONDS = 10  # of rejection, before a warning
 _LISTINGS, _TABLE_COUNTS, _BRANCHING_COUNTS = 3, 3, 20  # what each way takes, in counts
 _BRANCHING_PLANS = 10  # for each part of each sample
 _LOG_PLACES, _LOG_SLACK = 60 * math.log(2), 1e-6  # the slack covers the rounding of logarithms
@@ -57,11 +61,15 @@ def drawn(
     with guarded("sampling", settings.deadline, settings.limit):
         while pending:
             taken, rest, wanted = pending.pop()
-            if (structures := drawer.at_once(rest, wanted, methods)) is not None:
-                found += [joined(taken, structure) for structure in structures]
+            structures, is_done = drawer.at_once(rest, wanted, methods)
+            found += [joined(taken, structure) for structure in structures]
+            if is_done:
                 continue
+            wanted -= len(structures)
             parts = list(branches(rest, denominator))
-            sums = list(accumulate((part.weight * drawer.counting(part.rest).run() for part in parts), initial=0))
+            masses = [part.weight * drawer.count(part.rest) / denominator ** bool(part.taken) for part in parts]
+            unit = math.lcm(*(mass.denominator for mass in masses))
+            sums = list(accumulate((int(mass * unit) for mass in masses), initial=0))
             lots = Counter(bisect_right(sums, chance.randrange(sums[-1])) - 1 for _ in range(wanted if sums[-1] else 0))
             pending += [(joined(taken, parts[lot].taken), parts[lot].rest, times) for lot, times in lots.items()]
             if any(part.taken for part in parts):
@@ -76,12 +84,21 @@ class _Drawer:
     settings: Settings
     chance: random.Random
 
-    def counting(self, problem: Constrained, *, alone: bool = False) -> Plan[int]:
+    def counting(self, problem: Constrained, *, alone: bool = False) -> Plan[Fraction]:
         settings = replace(self.settings, threads=1, cores=1, executor=None) if alone else self.settings
-        return plan_of(problem, settings, lambda counts: int(counts[0, 0]))
+        problem = replace(problem, sizes=replace(problem.sizes, summed=problem.sizes.summed and self.denominator == 1))
 
-    def at_once(self, problem: Constrained, size: int, methods: set[str]) -> list[Structure] | None:
-        """The samples, or None if it is best to branch."""
+        def total(counts: Integers) -> Fraction:
+            by_size = enumerate(counts[:, 0].tolist(), problem.sizes.low)
+            return sum((Fraction(count, self.denominator**size) for size, count in by_size), Fraction(0))
+
+        return plan_of(problem, settings, total)
+
+    def count(self, problem: Constrained) -> Fraction:
+        return self.counting(problem).run()
+
+    def at_once(self, problem: Constrained, size: int, methods: set[str]) -> tuple[list[Structure], bool]:
+        """Some of the samples, and whether they are all that there will be. For the rest it is best to branch."""
         low, high, least = problem.sizes.low, problem.sizes.high, plain_size(problem)
         seconds: dict[str, float] = {}
         is_trivial = high < least or not problem.usable.any()
@@ -89,48 +106,55 @@ class _Drawer:
             steps, _, known = measured(tree := tree_of(problem))
             seconds["listing"] = _LISTINGS * costs.seconds({"listing step": steps.sum() if known else costs.ENDLESS})
             if seconds["listing"] < _BRIEF_SECONDS or is_trivial or self.settings.method == LISTING:
-                return self._listed(problem, tree, size)
-        rejection = None
+                return self._listed(problem, tree, size), True
+        rejection, found = None, list[Structure]()
         with suppress(MethodError):
             if methods & {"halves", "search"}:
                 rejection = Rejection(problem, self.denominator, self.chance, self.settings.memory)
+                found = rejection.found  # it grows
                 if rejection.draw(size, _PATIENT_SECONDS):
-                    return rejection.found
-        if can_branch(problem) and low < least and not self.counting(problem.with_sizes(low, least - 1)).run():
-            problem = problem.with_sizes(least, high)
+                    return found, True
+        plans = costs.seconds({"plan": _BRANCHING_PLANS * size * min(high, 100)})
+        if isinstance(problem, Routes) and low < least and can_branch(problem):
+            if not self.count(problem.with_sizes(low, least - 1)):
+                problem = problem.with_sizes(least, high)
+            elif "frontier" in methods and not found:
+                return found, False  # the tables don't hold the shortest routes, so the first branch sets them apart
         if "frontier" in methods:
             from halves.questions.tables import Tables
 
+            rival = min(seconds.get("listing", math.inf), rejection.seconds_each * size if rejection else math.inf)
             with suppress(MethodError):
-                tables = Tables(problem, self.denominator, self.settings.memory)
+                tables = Tables(problem, self.denominator, Budget(self.settings.memory, rival / _TABLE_COUNTS))
                 seconds["tables"] = _TABLE_COUNTS * tables.seconds
-        plans = costs.seconds({"plan": _BRANCHING_PLANS * size * min(high, 100)})
-        if problem.sizes.low < least or (self.denominator > 1 and problem.sizes.summed):
-            plans = 0  # the first branches only choose among the sizes
-            if can_branch(problem) and not (rejection and rejection.found):
-                return None
         while True:
             if "branching" not in seconds and min(seconds.values(), default=math.inf) > plans:
                 # This also finds a count of 0, and says why if the method can't count at all.
-                if not (count := self.counting(problem, alone=True).seconds) and not self.counting(problem).run():
-                    return []
+                count = self.counting(problem, alone=True).seconds
+                if count < _PATIENT_SECONDS and not found and not self.count(problem):
+                    return [], True
                 if can_branch(problem):
                     seconds["branching"] = _BRANCHING_COUNTS * min(count, costs.ENDLESS) + plans
             if not seconds:
-                raise MethodError("only the method 'search' draws these structures")
+                raise MethodError("this method can't draw these structures, but 'search' can")
             way = min(seconds, key=seconds.__getitem__)
-            if seconds[way] > LONG_SECONDS * self.settings.cores and not (rejection and rejection.found):
+            if rejection and rejection.draw(size, min(seconds[way] / (1 if found else _DOUBT), _QUIET_SECONDS)):
+                return found, True
+            if seconds[way] > LONG_SECONDS * self.settings.cores and not found:
                 message = (
                     "these structures seldom come by chance and are slow to count, so sampling may take hours or more"
                 )
                 warnings.warn(message, RuntimeWarning, stacklevel=4)
-            if rejection and rejection.draw(size, seconds[way]):
-                return rejection.found
-            if way != "tables":
-                return self._listed(problem, tree, size) if way == "listing" else None
+            if rejection and seconds[way] > _DOUBT * _QUIET_SECONDS and rejection.draw(size, seconds[way]):
+                return found, True
+            if way == "branching":
+                return found, False
+            if way == "listing":
+                return found + self._listed(problem, tree, size - len(found)), True
             del seconds[way]
             with suppress(MethodError, MemoryError, MemoryLimitError):
-                return tables.draw(size, self.chance)
+                tables.draw(found, size, self.chance)
+                return found, True
 
     def _listed(self, problem: Constrained, tree: Tree, size: int) -> list[Structure]:
         """With weights, a structure takes up more places than its share, and a last lot takes the excess back."""

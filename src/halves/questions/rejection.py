@@ -1,230 +1,182 @@
-"""Exact samples without a count: draw walks, or tuples of members, and reject those that meet themselves.
+"""Exact samples without a count: draw from a relaxation that can be counted, and reject what breaks a rule.
 
-Chances are whole numbers that are rounded up, and a last exact lot for each survivor takes the rounding back.
+The first relaxation has all walks, or all tuples of members. Where too few of those are structures, the next one also
+tracks the vertices or elements at which most tries were lost, as the tables of half paths track all, or a rough sum
+of the costs. Each is a few times larger than the last, so the work ends up shared between the table and the tries.
+
+Source: the decremental state-space relaxation of Righini and Salani, here for counting. See cpp/search/listing.
 """
 
 import math
 import random
-from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from halves._native import listing
 from halves.methods import costs
-from halves.methods.search.trees import edges_at
-from halves.model.constrained import Constrained, Mask, Routes, Selections
+from halves.methods.search.trees import RouteTree, SelectionTree, choices_in, items_in, structure_of, tree_of
+from halves.model.constrained import Constrained, Routes, Selections
 from halves.model.errors import MethodError
-from halves.model.rows import Longs, pair_keys
+from halves.model.rows import Indices
 from halves.runtime.limits import poll
 
 Structure = list[int]  # a route's first vertex and then its edges, or a selection's members
-Matrix = NDArray[Any]
-Proposals = tuple[Matrix, Matrix, Callable[[int], Fraction]]  # first vertices if any, parts, and a row's last chance
+Tracking = tuple[list[int], int]  # what is tracked, and the resolution of the costs
 
-_MOST_PARTS = 400
-_MOST_CELLS, _BATCH_CELLS = 3 * 10**7, 2 * 10**6
-_FIRST_BATCH = 2000
-_DOUBT = 4  # times the work so far, before a first sample that may never come
-_MEAN_STEPS, _CALL_STEPS = 8, 1000  # of a try, and for each part of a batch
-_QUANTA = 2**36
-_SLACK = 1 + 2.0**-40  # covers the rounding of floats
+_MOST_PARTS, _MOST_ROOM = 400, 2**16 - 65
+_MOVE_BYTES, _MOST_MOVES = 64, 2**26
+_LEAST_STEPS, _STEPS_PER_MOVE = 10**6, 4  # of tries, before a finer relaxation is made
+_GROWTH = 4  # of a table, from one relaxation to the next
+_MOST_TRACKED, _MOST_RESOLUTION = 64, 2**15
+_PRECISION = 61
+
+
+class Relaxation(NamedTuple):
+    """See cpp/search/listing/relaxation.hpp."""
+
+    mantissas: NDArray[np.uint64]
+    exponents: Indices
+    element_bits: NDArray[np.uint64]
+    part_bits: NDArray[np.uint64]
+    required_bits: int
+    rough_costs: Indices
+    precision: int
 
 
 class Rejection:
     def __init__(self, problem: Constrained, denominator: int, chance: random.Random, memory: int) -> None:
         """Raises MethodError if it can't draw these."""
-        if problem.sizes.high > _MOST_PARTS or not problem.usable.any():
-            raise MethodError("the structures are too large to come by chance")
-        self._problem, self._chance, self._generator = problem, chance, np.random.default_rng(chance.getrandbits(128))
-        weights = np.where(problem.usable, 1 if problem.weights is None else problem.weights, 0).astype(object)
-        self._source = _Walks(problem, weights, memory) if isinstance(problem, Routes) else _Tuples(problem, weights)
-        unit = Fraction(weights.max(), denominator)
-        masses = [self._source.mass(size) * unit**size for size in problem.sizes.each]
-        largest = max(masses) or 1
-        self._shares = [mass * _QUANTA / largest for mass in masses]
-        self._batch, self._steps = _FIRST_BATCH, 0
+        is_apt = isinstance(problem, Routes) or problem.is_exclusive
+        longest = 1 if isinstance(problem, Routes) else int(problem.members.sizes.max(initial=0))
+        if not (is_apt and (high := problem.most_affordable) <= _MOST_PARTS and high * longest <= _MOST_ROOM):
+            raise MethodError("these structures don't come by chance")
+        problem = problem if problem.costs is None else problem.only(problem.costs <= problem.max_cost)
+        problem = problem.with_sizes(problem.sizes.low, high)
+        self._problem, self._denominator, self._chance = problem, denominator, chance
+        self._most_moves = min(memory // _MOVE_BYTES, _MOST_MOVES)
+        self._tree = _route_tree(problem) if isinstance(problem, Routes) else _selection_tree(problem)
+        self._stops = [self._weight_of_stop(size) for size in range(problem.sizes.high + 1)]
+        self._rounded = _rounded_up(self._tree, problem, denominator, self._stops)
+        self._relaxation: Tracking | None = None
+        self._finer: Tracking | None = [], 0
+        self._moves = items_in(self._tree) * problem.sizes.high // _GROWTH  # the next table has a few times as many
         self.found: list[Structure] = []
+        self.is_empty = False  # known to be
+        self.seconds_each = math.inf  # at the best rate so far
 
     def draw(self, size: int, seconds: float) -> bool:
-        """Goes on until so many are found, or the rest looks like taking more than these seconds."""
-        quanta = np.cumsum([math.ceil(share) for share in self._shares])
-        while len(self.found) < size:
-            spent = costs.seconds({"rejection step": self._steps})
-            times = (size - len(self.found)) / len(self.found) if self.found else size / 2 + _DOUBT
-            if not quanta[-1] or spent * times > seconds:
+        """Goes on until so many are found or none can be, unless that looks like taking more than these seconds."""
+        steps = min(costs.affordable("rejection step", seconds), 2**63)
+        while len(self.found) < size and not self.is_empty:
+            finer = self._finer if _GROWTH * _STEPS_PER_MOVE * self._moves <= steps else None
+            if not (tracking := finer or self._relaxation):
                 return False
-            lots = np.searchsorted(quanta, self._generator.integers(quanta[-1], size=self._batch), "right")
-            # The work is not measured, or whether to give up would depend on which structures were drawn.
-            self._steps += (self._batch * self._source.width * _MEAN_STEPS) + _CALL_STEPS * self._problem.sizes.high
-            survivors = []
-            for slot, tries in enumerate(np.bincount(lots).tolist()):
-                if tries:
-                    starts, parts, last_chance = self._proposals(self._problem.sizes.low + slot, tries)
-                    rows = np.flatnonzero(admitted(self._problem, parts)).tolist()
-                    survivors += [(starts, parts, last_chance, self._shares[slot], row) for row in rows]
-            self._chance.shuffle(survivors)
-            for starts, parts, last_chance, share, row in survivors:
-                odds = last_chance(row) * share / math.ceil(share)
-                if self._chance.randrange(odds.denominator) < odds.numerator:
-                    self.found.append(starts[row].tolist() + parts[row].tolist())
-                if len(self.found) == size:
-                    break
-                poll()
-            self._batch = min(
-                2 * self._batch, max(_BATCH_CELLS // self._source.width // (self._problem.sizes.high + 1), 1)
-            )
+            patience = (int(min(_LEAST_STEPS, steps)), _STEPS_PER_MOVE) if finer else (int(steps), 0)
+            effort = size - len(self.found), self._most_moves, *patience, self._chance.getrandbits(64)
+            draws = listing.draw(self._tree, self._relaxed(*tracking), effort)
+            self.found += [structure_of(self._tree, each[:-1]) for each in draws.found if self._is_kept(each)]
+            if draws.found:
+                seconds_each = costs.seconds({"rejection step": draws.steps / len(draws.found)})
+                self.seconds_each = min(self.seconds_each, seconds_each)
+            if len(draws.found) == effort[0] or draws.is_empty:
+                self.is_empty = draws.is_empty
+            elif not finer:
+                return False
+            elif draws.fits:
+                self._relaxation, self._moves, self._finer = finer, draws.moves, self._refined(*finer, draws)
+            else:
+                self._finer = None
         return True
 
-    def _proposals(self, size: int, tries: int) -> Proposals:
-        """Adds one part at a time, and drops the tries that hold a vertex or an element twice."""
-        parts, held = np.empty((tries, 0), np.int64), np.empty((tries, 0), np.int64)
-        for left in range(size, 0, -1) if size else [0]:
-            poll()
-            parts, held, new = self._source.extended(parts, held, left, self._generator)
-            apart = ~(held[:, :, None] == new[:, None, :]).any(axis=(1, 2))
-            parts, held = parts[apart], np.c_[held[apart], new[apart]]
-            if not len(parts):
-                return parts, np.empty((0, size), np.int64), Fraction
-        return self._source.finished(parts, held)
-
-
-def admitted(problem: Constrained, parts: Matrix) -> Mask:
-    """Which rows of parts keep within the cost, and hold all that is required. A path of no edges isn't checked."""
-    kept = np.ones(len(parts), bool)
-    if problem.costs is not None:
-        kept &= problem.costs[parts].sum(axis=1) <= problem.max_cost
-    if isinstance(problem, Selections):
-        elements = np.flatnonzero(problem.least * (not problem.is_cover))
-        required = [problem.members.owners[problem.members.items == element] for element in elements]
-    else:
-        at_vertices = [np.flatnonzero((problem.tails == each) | (problem.heads == each)) for each in problem.through]
-        required = [*at_vertices, *map(np.array, problem.through_edges)] if parts.shape[1] else []
-    for group in required:
-        kept[kept] = np.isin(parts[kept], group).any(axis=1)
-    return kept
-
-
-class _Walks:
-    """Walks that never go straight back along an edge, drawn by tables of their weight from each arc on."""
-
-    width = 1
-
-    def __init__(self, problem: Routes, weights: Longs, memory: int) -> None:
-        rows = edges_at(problem, problem.tails, problem.heads)
-        if problem.chordless or len(rows.items) * problem.sizes.high > min(_MOST_CELLS, memory / 16):
-            raise MethodError("walks can't stand for these routes")
-        self._problem, self._edges, self._tails = problem, rows.items, rows.owners
-        self._heads = (problem.tails ^ problem.heads)[rows.items] ^ self._tails
-        self._firsts, self._ends = rows.starts[self._heads], rows.starts[self._heads + 1]
-        self._reverse = np.searchsorted(pair_keys(self._tails, rows.items), pair_keys(self._heads, rows.items))
-        self._is_source, self._is_target = problem.mask(problem.sources), problem.mask(problem.targets)
-        self._weights, self._heaviest = weights[rows.items], weights.max()
-        self._sums: list[Longs] = [np.empty(0, np.int64)]  # for each length, of the arcs before each
-        self._scales = [Fraction(1)]
-        shares, arcs = np.maximum((self._weights / self._heaviest).astype(float), 1e-100), np.arange(len(rows.items))
-        for length in range(problem.sizes.high):
-            poll()
-            masses = shares * self._onward(length, arcs)
-            shift = 60 - len(arcs).bit_length() - math.frexp(masses.max())[1]
-            self._sums.append(np.r_[0, np.cumsum(np.ceil(np.ldexp(masses * _SLACK, shift)).astype(np.int64))])
-            self._scales.append(self._scales[-1] * Fraction(2) ** shift)
-
-    def mass(self, length: int) -> Fraction:
-        if self._problem.closed and not length:
-            return Fraction(0)
-        copies = length * (1 + (self._problem.once and length > 1)) if self._problem.closed else 1
-        return int(self._beginnings(length).sum()) / self._scales[length] / copies
-
-    def extended(
-        self, arcs: Matrix, held: Matrix, left: int, generator: np.random.Generator
-    ) -> tuple[Matrix, Matrix, Matrix]:
-        if arcs.shape[1]:
-            last, sums = arcs[:, -1], self._sums[left]
-            lots = sums[self._firsts[last]] + generator.integers(self._onward(left, last))
-            if not self._problem.directed:
-                back = self._reverse[last]
-                lots += (lots >= sums[back]) * (sums[back + 1] - sums[back])
-            steps = np.searchsorted(sums, lots, "right") - 1
+    def _refined(self, tracked: list[int], resolution: int, draws: listing.Draws) -> Tracking | None:
+        """The next relaxation, if there is one. Required edges are tracked under the complements of their marks."""
+        tree, collisions = self._tree, np.array(draws.collisions, float)
+        is_dear = draws.too_dear > collisions.sum() or (self._problem.costs is not None and not resolution)
+        if is_dear and resolution < min(_MOST_RESOLUTION, self._problem.max_cost):
+            return tracked, min(max(_GROWTH * resolution, 4 * tree.high), _MOST_RESOLUTION, self._problem.max_cost)
+        if isinstance(tree, RouteTree):
+            worst = np.argsort(-collisions, kind="stable")[: min(np.count_nonzero(collisions), _MOST_TRACKED)]
+            wanted = [*range(-1, -2 - tree.edge_marks.max(initial=-1), -1), *tree.required.tolist(), *worst.tolist()]
         else:
-            sums = np.cumsum(self._beginnings(left))
-            steps = np.searchsorted(sums, generator.integers(sums[-1], size=len(arcs)), "right")
-            if not left:
-                return arcs, held, steps[:, None]
-            held = self._tails[steps, None]
-        new = self._heads[steps, None]
-        if self._problem.closed and left == 1:  # the one step that must meet the walk, at its start
-            new = np.where(new == held[:, :1], -1, held[:, :1])
-        return np.c_[arcs, steps], held, new
+            wanted = list(range(min(len(tree.least), _MOST_TRACKED)))
+        more = list(dict.fromkeys(tracked + wanted))[: min(len(tracked) + 2, _MOST_TRACKED)]
+        return (more, resolution) if more != tracked else None
 
-    def finished(self, arcs: Matrix, held: Matrix) -> Proposals:
-        if not self._problem.closed:
-            kept = ~is_reverse(self._problem, held[:, 0], held[:, -1])
-            arcs, held = arcs[kept], held[kept]
-        length, above, below = arcs.shape[1], np.empty_like(arcs), np.empty_like(arcs)
-        for left, column in zip(range(length, 0, -1), arcs.T, strict=True):
-            above[:, -left] = self._onward(left - 1, column)
-            below[:, -left] = self._sums[left][column + 1] - self._sums[left][column]
+    def _relaxed(self, tracked: list[int], resolution: int) -> Relaxation:
+        tree, problem = self._tree, self._problem
+        parts = len(problem.usable)
+        element_bits, part_bits, required = np.zeros(choices_in(tree) - parts, np.uint64), np.zeros(parts, np.uint64), 0
+        for place, name in enumerate(tracked):
+            if isinstance(tree, RouteTree):
+                part_bits[tree.edge_marks == (~name if name < 0 else -2)] = 1 << place
+                required |= (name < 0 or name in tree.required) << place
+            if name >= 0:
+                element_bits[name] = 1 << place
+        if isinstance(tree, SelectionTree):
+            np.bitwise_or.at(part_bits, tree.members.owners, element_bits[tree.members.items])
+        rough = np.zeros(parts + 1, np.int32)
+        if resolution and problem.costs is not None:
+            exact = np.append(problem.costs.astype(object), problem.max_cost)
+            rough[:] = np.minimum(exact * resolution // problem.max_cost, resolution + 1)
+        return Relaxation(*self._rounded, element_bits, part_bits, required, rough, _PRECISION)
 
-        def last_chance(row: int) -> Fraction:
-            weight = math.prod(self._weights[arcs[row]].tolist()) * math.prod(above[row].tolist())
-            return Fraction(weight, self._heaviest**length * math.prod(below[row].tolist())) * self._scales[length]
+    def _weight_of_stop(self, size: int) -> Fraction:
+        """One over the number of tries that give the same structure."""
+        problem = self._problem
+        if isinstance(problem, Selections):
+            return Fraction(1, math.factorial(size))
+        if not problem.closed or not size:
+            return Fraction(not problem.closed)
+        return Fraction(
+            1, (1 if problem.through or problem.through_edges else size) * (1 + (problem.once and size > 1))
+        )
 
-        return held[:, :1], self._edges[arcs], last_chance
-
-    def _beginnings(self, length: int) -> Longs:
-        """The weight of the walks from each first arc, or for no edges at each vertex."""
-        if length:
-            return np.diff(self._sums[length]) * self._is_source[self._tails]
-        return self._problem.single_vertices.astype(np.int64)
-
-    def _onward(self, length: int, arcs: Longs) -> Longs:
-        """The weight of the ways to go on from each of these arcs."""
-        if not length:
-            return np.asarray(self._is_target[self._heads[arcs]], np.int64)
-        sums, back = self._sums[length], self._reverse[arcs]
-        whole: Longs = sums[self._ends[arcs]] - sums[self._firsts[arcs]]
-        return whole if self._problem.directed else whole - (sums[back + 1] - sums[back])
-
-
-def is_reverse(problem: Routes, firsts: Longs, lasts: Longs) -> Mask:
-    """Whether a path between these vertices stands for the one that runs the other way, which counts in its place."""
-    reverse: Mask = problem.mask(problem.sources)[lasts] & problem.mask(problem.targets)[firsts] & (lasts < firsts)
-    return reverse & problem.once
+    def _is_kept(self, choices: list[int]) -> bool:
+        """A last lot takes back the rounding of the weights."""
+        poll()
+        weights, (mantissas, exponents) = self._problem.weights, self._rounded
+        parts = [] if weights is None else [choice for choice in choices if choice < len(weights)]
+        odds: Fraction = self._stops[choices[-1] - choices_in(self._tree)] / self._denominator ** len(parts)
+        odds *= 1 if weights is None else math.prod(weights[parts].tolist())
+        rounded = [*parts, choices[-1]]
+        odds /= math.prod(mantissas[rounded].tolist()) * Fraction(2) ** int(exponents[rounded].sum())
+        return self._chance.randrange(odds.denominator) < odds.numerator
 
 
-class _Tuples:
-    """Independent members."""
+def _route_tree(problem: Routes) -> RouteTree:
+    """A cycle starts anywhere, unless it must hold some vertex."""
+    tree = tree_of(problem)
+    assert isinstance(tree, RouteTree)
+    is_free = problem.closed and not len(tree.required)
+    return tree._replace(starts=np.flatnonzero(tree.outgoing.sizes).astype(np.int32)) if is_free else tree
 
-    def __init__(self, problem: Selections, weights: Longs) -> None:
-        members = problem.members
-        self.width = max(int(members.sizes.max()), 1)
-        if problem.is_cover or not problem.is_exclusive or self.width * len(members) > _MOST_CELLS:
-            raise MethodError("covers don't come by chance")
-        # A member is filled up with a number of its own.
-        self._elements = np.repeat(~np.arange(len(members))[:, None], self.width, axis=1)
-        self._elements[np.arange(self.width) < members.sizes[:, None]] = members.items
-        self._weights, self._heaviest, self._unit = weights, weights.max(), 2**60 >> len(members).bit_length()
-        self._quanta = -(-weights * self._unit // self._heaviest)
-        self._sums = np.cumsum(self._quanta.astype(np.int64))
 
-    def mass(self, size: int) -> Fraction:
-        return Fraction(int(self._sums[-1]), self._unit) ** size / math.factorial(size)
+def _selection_tree(problem: Selections) -> SelectionTree:
+    """With the elements in the order in which they are to be tracked: the required, and then the commonest."""
+    order = np.lexsort((-np.bincount(problem.members.items, minlength=len(problem.least)), -problem.least))
+    members = problem.members.renamed(np.argsort(order))
+    fewest = -(-int(problem.least.sum()) // int(members.sizes.max(initial=1) or 1))
+    renamed = replace(problem, members=members, least=problem.least[order], most=problem.most[order])
+    tree = tree_of(renamed.with_sizes(max(problem.sizes.low, fewest), problem.sizes.high))
+    assert isinstance(tree, SelectionTree)
+    return tree
 
-    def extended(
-        self, parts: Matrix, held: Matrix, left: int, generator: np.random.Generator
-    ) -> tuple[Matrix, Matrix, Matrix]:
-        if not left:
-            return parts, held, held
-        members = np.searchsorted(self._sums, generator.integers(self._sums[-1], size=len(parts)), "right")
-        return np.c_[parts, members], held, self._elements[members]
 
-    def finished(self, parts: Matrix, _held: Matrix) -> Proposals:
-        def last_chance(row: int) -> Fraction:
-            members = parts[row]
-            return Fraction(
-                math.prod(self._weights[members] * self._unit), math.prod(self._quanta[members] * self._heaviest)
-            )
+def _rounded_up(
+    tree: RouteTree | SelectionTree, problem: Constrained, denominator: int, stops: list[Fraction]
+) -> tuple[NDArray[np.uint64], Indices]:
+    """The weight of each choice, as a mantissa and an exponent."""
 
-        return parts[:, :0], parts, last_chance
+    def rounded(above: int, below: int) -> tuple[int, int]:
+        exponent = above.bit_length() - below.bit_length() - _PRECISION + 1
+        return -(-(above << max(-exponent, 0)) // (below << max(exponent, 0))), exponent
+
+    table = np.tile([1, 0], (choices_in(tree) + len(stops), 1))
+    table[choices_in(tree) :] = [rounded(*stop.as_integer_ratio()) for stop in stops]
+    if problem.weights is not None:
+        table[: len(problem.weights)] = [rounded(weight, denominator) for weight in problem.weights.tolist()]
+    return table[:, 0].astype(np.uint64), table[:, 1].astype(np.int32)
