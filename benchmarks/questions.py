@@ -1,5 +1,7 @@
-"""Measures how often an estimate's interval holds the truth, and what a thousand samples cost against the count.
+"""Measures what constraints and samples cost against the count, and how good estimates are.
 
+python benchmarks/questions.py constraints DATA
+python benchmarks/questions.py estimates DATA
 python benchmarks/questions.py coverage --seeds 100 --seconds 0.1
 python benchmarks/questions.py samples DATA
 """
@@ -11,6 +13,7 @@ import statistics
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -88,34 +91,87 @@ def coverage(flags: argparse.Namespace) -> None:
         print(f"{name}\t{sum(held)}\t{len(held) - len(trusted)}\t{share}\t{statistics.median(widths):.1%}", flush=True)
 
 
+def timed(count: Callable[..., Any], *arguments: Any, repeats: int = 3, **keywords: Any) -> str:
+    times = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        count(*arguments, **keywords)
+        times.append(time.perf_counter() - began)
+    return f"{statistics.median(times):.2f} s"
+
+
+def football(flags: argparse.Namespace) -> "nx.Graph[int]":
+    return nx.read_edgelist(flags.data / "made/football.edges", nodetype=int)
+
+
+def constraints(flags: argparse.Namespace) -> None:
+    """An edge takes 1 to 5 minutes, and is from 0.5 to 5 km long, with three decimals."""
+    chance, teams, grid = random.Random(0), football(flags), nx.grid_2d_graph(8, 8)
+    for *_, data in [*teams.edges(data=True), *grid.edges(data=True)]:
+        data.update(minutes=chance.randint(1, 5), km=round(chance.uniform(0.5, 5), 3))
+    corners = partial(count_paths, grid, range(64), source=(0, 0), target=(7, 7))
+    cases: dict[str, tuple[partial[Any], int]] = {
+        "Football, paths, k = 10": (partial(count_paths, teams, 10), 25),
+        "Football, cycles, k = 10": (partial(count_cycles, teams, 10), 25),
+        "Football, paths per edge, k = 8": (partial(halves.path_census, teams, 8, per="edge"), 22),
+        "8 × 8 grid, corner to corner": (corners, 100),
+        "8 × 8 grid, all matchings": (partial(count_matchings, grid, range(33)), 50),
+    }
+    print("count\tbound\tplain\tthrough 6\tminutes\tkm")
+    for name, (count, most) in cases.items():
+        asked = [
+            {},
+            {"through": list(count.args[0])[3:60:10]},
+            *({"cost": cost, "max_cost": most} for cost in ("minutes", "km")),
+        ]
+        print(name, most, *(timed(count, threads=1, **each) for each in asked), sep="\t", flush=True)
+
+
 def samples(flags: argparse.Namespace) -> None:
-    cases: list[tuple[str, list[Any], dict[str, Any]]] = [
-        ("football", [halves.read_graph(flags.data / "made/football.edges"), 10], {}),
-        ("12 × 12 grid", [nx.grid_2d_graph(12, 12), range(144)], {"source": (0, 0), "target": (11, 11)}),
+    triples = random.Random(0).sample(list(itertools.combinations(range(26), 3)), 600)
+    cases: list[Case] = [
+        ("Football, k = 10", count_paths, [football(flags), 10], {}),
+        ("12 × 12 grid", count_paths, [nx.grid_2d_graph(12, 12), range(144)], {"source": (0, 0), "target": (11, 11)}),
+        ("Hamiltonian paths", count_paths, [nx.gnp_random_graph(20, 0.5, seed=1), 19], {"method": "halves"}),
+        ("Cycles", count_cycles, [football(flags), 12], {"method": "halves"}),
+        ("Packings", count_packings, [triples, 8], {"method": "halves"}),
     ]
-    print("paths\tcount\t1,000 samples")
-    for name, arguments, ends in cases:
-        times: list[list[float]] = [[], []]
-        for _ in range(3):
-            began = time.perf_counter()
-            count_paths(*arguments, **ends)
-            between = time.perf_counter()
-            halves.sample(count_paths, *arguments, size=1000, **ends)
-            times[0].append(between - began)
-            times[1].append(time.perf_counter() - between)
-        print(name, *(f"{statistics.median(each):.2f} s" for each in times), sep="\t")
+    print("structures\tcount\t1,000 samples")
+    for name, count, arguments, keywords in cases:
+        drawing = timed(halves.sample, count, *arguments, size=1000, **keywords)
+        print(name, timed(count, *arguments, **keywords), drawing, sep="\t", flush=True)
+
+
+def estimates(flags: argparse.Namespace) -> None:
+    """The number of 36-step walks is from OEIS A001412."""
+    points = [point for point in itertools.product(range(-36, 37), repeat=3) if sum(map(abs, point)) <= 36]
+    ball = nx.Graph(
+        (point, (*point[:axis], point[axis] + 1, *point[axis + 1 :])) for point in points for axis in range(3)
+    )
+    teams = football(flags)
+    cases: list[tuple[str, list[Any], dict[str, Any], int]] = [
+        ("Football, k = 12", [teams, 12], {}, truth := int(count_paths(teams, 12))),
+        ("The same by search", [teams, 12], {"method": "search"}, truth),
+        ("Cubic lattice", [ball.subgraph(points).copy(), 36], {"source": (0, 0, 0)}, 2941370856334701726560670),
+    ]
+    print("paths\ttime\terror\thalf-width")
+    for name, arguments, keywords, truth in cases:
+        began, guess = time.perf_counter(), halves.estimate(count_paths, *arguments, seed=1, **keywords)
+        errors = abs(guess.value / truth - 1), (guess.high - guess.low) / truth / 2
+        print(name, f"{time.perf_counter() - began:.1f} s", *(f"{each:.2%}" for each in errors), sep="\t", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     commands = parser.add_subparsers(required=True)
-    first, second = commands.add_parser("coverage"), commands.add_parser("samples")
-    first.add_argument("--seeds", type=int, default=100)
-    first.add_argument("--seconds", type=float, default=0.1, help="for each estimate")
-    first.add_argument("--only", default="", help="counts whose name has this text")
-    first.set_defaults(run=coverage)
-    second.add_argument("data", type=Path)
-    second.set_defaults(run=samples)
+    for part in constraints, samples, estimates:
+        (own := commands.add_parser(part.__name__)).add_argument("data", type=Path)
+        own.set_defaults(run=part)
+    own = commands.add_parser("coverage")
+    own.add_argument("--seeds", type=int, default=100)
+    own.add_argument("--seconds", type=float, default=0.1, help="for each estimate")
+    own.add_argument("--only", default="", help="counts whose name has this text")
+    own.set_defaults(run=coverage)
     flags = parser.parse_args()
     flags.run(flags)
 
