@@ -122,6 +122,19 @@ def test_an_estimate_says_when_it_knows_nothing():
         assert words in str(result)
 
 
+def test_a_heavy_tail_is_not_trusted():
+    """Such runs come from dense packings. They look most even just when they have missed the bulk of the mean."""
+    problem, chance = question_of("estimate", halves.count_paths, [GRID, 3], {}).problem, np.random.default_rng(0)
+
+    def misses_and_refusals(spread):
+        logs = chance.normal(-(spread**2) / 2, spread, (300, 80))
+        bounds = [estimating._interval(np.c_[own, np.full(80, -math.inf)], problem)[1:] for own in logs]
+        return sum(not low <= 1 <= high for low, high in bounds), sum(high == math.inf for _, high in bounds)
+
+    assert misses_and_refusals(2)[0] <= 3
+    assert max(misses_and_refusals(0.5)) <= 15
+
+
 def test_the_warning_offers_an_estimate():
     with pytest.warns(RuntimeWarning, match="--estimate"), pytest.raises(halves.LimitError):
         halves.count_paths(nx.gnp_random_graph(60, 0.5, seed=1), 30, method="search/backtracking", time_limit=0.5)

@@ -1,7 +1,7 @@
 """Estimates from independent probes of the search tree, each with a population of its own.
 
 One probe is unbiased, but a small one has a heavy tail. So the time goes into some dozens of large ones, and their
-spread is trusted only if no few of them hold most of the sum.
+spread is trusted only if no few of them hold most of the sum, and the largest don't hint at far larger ones.
 """
 
 import math
@@ -28,6 +28,7 @@ Interval = tuple[Fraction, Fraction | float, Fraction | float]  # the value, and
 _RUNS, _FEWEST_RUNS = 60, 4  # in all, and on each thread
 _FIRST_POPULATION, _LEAST_GROWTH, _MOST_GROWTH = 1, 2, 6
 _FEWEST_EFFECTIVE = 12  # runs, as Kish counts them
+_HEAVIEST_TAIL = 0.65  # a variance is infinite from 0.5 on, but few runs measure the index roughly
 _ROUNDING = 1e-9
 
 
@@ -78,7 +79,8 @@ def _interval(runs: Floats, problem: Constrained, *, whole: bool = False) -> Int
     positive, negative = np.exp(runs - powers * math.log(2)).T
     values, sizes = positive - negative, positive + negative
     mean = Fraction(values.mean()) * unit
-    if (effective := sizes.sum() ** 2 / (sizes @ sizes)) < _FEWEST_EFFECTIVE:
+    effective = sizes.sum() ** 2 / (sizes @ sizes)
+    if effective < _FEWEST_EFFECTIVE or _tail_index(sizes) > _HEAVIEST_TAIL:
         # By Markov's inequality, an unbiased estimate is over 20 times too high only once in 20.
         return mean, -math.inf if is_signed else mean / 20, math.inf
     # Student's quantile for 98%, and more for uneven runs, because they have a skew that they seldom show.
@@ -88,3 +90,10 @@ def _interval(runs: Floats, problem: Constrained, *, whole: bool = False) -> Int
         return mean, mean - Fraction(margin) * unit, mean + Fraction(margin) * unit
     factor = Fraction(math.exp(margin / values.mean()))
     return mean, mean / factor, mean * factor
+
+
+def _tail_index(sizes: Floats) -> float:
+    """Hill's estimate, from the largest third: the k for which a share x^(−1/k) of the runs would exceed x."""
+    logs = np.sort(np.log(sizes[sizes > 0]))
+    tail = logs[-(len(logs) // 3) - 1 :]
+    return float(tail[1:].mean() - tail[0])
