@@ -39,6 +39,7 @@ from halves.runtime.settings import Settings
 
 _BRIEF_SECONDS, _PATIENT_SECONDS = 0.01, 0.1  # below these, no other way is worth asking about
 _DOUBT = 5  # until rejection has found one, it gets so much less time than its rival
+_ASKING_SECONDS = 30  # of branching, beside which a search for tables is cheap
 _QUIET_SECONDS = 10  # of rejection, before a warning
 _LISTINGS, _TABLE_COUNTS, _BRANCHING_COUNTS = 3, 3, 20  # what each way takes, in counts
 _BRANCHING_PLANS = 10  # for each part of each sample
@@ -120,21 +121,26 @@ class _Drawer:
                 problem = problem.with_sizes(least, high)
             elif "frontier" in methods and not found:
                 return found, False  # the tables don't hold the shortest routes, so the first branch sets them apart
-        if "frontier" in methods:
-            from halves.questions.tables import Tables
-
-            rival = min(seconds.get("listing", math.inf), rejection.seconds_each * size if rejection else math.inf)
-            with suppress(MethodError):
-                tables = Tables(problem, self.denominator, Budget(self.settings.memory, rival / _TABLE_COUNTS))
-                seconds["tables"] = _TABLE_COUNTS * tables.seconds
+        # Asking about one way can take seconds, so the others' times bound it.
+        needs_count, has_tables = True, "frontier" in methods
         while True:
-            if "branching" not in seconds and min(seconds.values(), default=math.inf) > plans:
+            best = min(seconds.values(), default=math.inf)
+            if needs_count and plans < (min(best, _ASKING_SECONDS) if has_tables else best):
                 # This also finds a count of 0, and says why if the method can't count at all.
-                count = self.counting(problem, alone=True).seconds
+                needs_count, count = False, self.counting(problem, alone=True).seconds
                 if count < _PATIENT_SECONDS and not found and not self.count(problem):
                     return [], True
                 if can_branch(problem):
                     seconds["branching"] = _BRANCHING_COUNTS * min(count, costs.ENDLESS) + plans
+            if has_tables:
+                from halves.questions.tables import Tables
+
+                rival = min([rejection.seconds_each * size if rejection else math.inf, *seconds.values()])
+                with suppress(MethodError):
+                    tables = Tables(problem, self.denominator, Budget(self.settings.memory, rival / _TABLE_COUNTS))
+                    seconds["tables"] = _TABLE_COUNTS * tables.seconds
+                has_tables = False
+                continue
             if not seconds:
                 raise MethodError("this method can't draw these structures, but 'search' can")
             way = min(seconds, key=seconds.__getitem__)
