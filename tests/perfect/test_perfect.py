@@ -81,9 +81,10 @@ def test_refusals(graph, k, reason):
         halves.count_matchings(graph, k, method="perfect")
 
 
-def test_the_test_of_planarity_keeps_the_limits(monkeypatch):
+@pytest.mark.parametrize("place", ["add_edges_from", "check_planarity", "traverse_face"])
+def test_the_test_of_planarity_keeps_the_limits(place, monkeypatch):
     def check(_guard):
-        if any(frame.name == "check_planarity" for frame in traceback.extract_stack()):
+        if any(frame.name == place for frame in traceback.extract_stack()):
             raise halves.LimitError("stopped within NetworkX")
 
     monkeypatch.setattr(limits.Guard, "check", check)

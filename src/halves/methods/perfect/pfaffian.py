@@ -79,7 +79,9 @@ def _kasteleyn_signs(graph: Network) -> Longs:
 
     names = [vertex if vertex % _POLLING_STRIDE else _PollingVertex(vertex) for vertex in range(graph.order)]
     edges = [(names[tail], names[head]) for tail, head in zip(graph.tails.tolist(), graph.heads.tolist(), strict=True)]
-    is_planar, embedding = nx.check_planarity(nx.Graph(edges))
+    whole = nx.Graph()
+    whole.add_edges_from(edges)  # the constructor would turn a LimitError into an error of its own
+    is_planar, embedding = nx.check_planarity(whole)
     if not is_planar:
         raise MethodError("the graph is not planar")
     faces: dict[tuple[int, int], int] = {}  # on the right of each arc
