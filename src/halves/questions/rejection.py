@@ -71,6 +71,8 @@ class Rejection:
     def draw(self, size: int, seconds: float) -> bool:
         """Goes on until so many are found or none can be, unless that looks like taking more than these seconds."""
         steps = min(costs.affordable("rejection step", seconds), 2**63)
+        if self._relaxation is None:  # no other way could be planned in the time that the first table takes
+            steps = max(steps, _GROWTH * _STEPS_PER_MOVE * self._moves)
         while len(self.found) < size and not self.is_empty:
             finer = self._finer if _GROWTH * _STEPS_PER_MOVE * self._moves <= steps else None
             if not (tracking := finer or self._relaxation):
