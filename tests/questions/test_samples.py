@@ -129,7 +129,7 @@ def test_covers(method):
     for seed in range(2 * ROUNDS):
         chance = random.Random(seed)
         sets, asked = constrained.random_cover(chance, chance.choice(POSITIVE_WEIGHTS))
-        if method != "search/listing":
+        if method not in ("search/listing", "frontier"):
             asked = {name: asked[name] for name in ("universe", "secondary", "weights")}
         if expected := {cover: weight_of(cover, asked["weights"]) for cover in constrained.covers(sets, asked)}:
             samples = halves.sample(halves.count_exact_covers, sets, method=method, size=SIZE, seed=seed, **asked)
@@ -161,6 +161,15 @@ def test_structures_that_seldom_come_by_chance(kind, graph, k, asked, monkeypatc
     for edge in list(graph.edges)[::17]:
         share = COUNTS[kind](graph, k, through_edges=[edge], **asked) / total
         assert binomtest(sum(frozenset(edge) in edges for edges in held), SIZE, share).pvalue > 1e-6, edge
+
+
+def test_a_large_input_needs_no_plan(monkeypatch):
+    monkeypatch.setattr(drawing, "plan_of", None)
+    monkeypatch.setattr(tables, "Tables", None)
+    graph = nx.circulant_graph(8000, [1, 90])
+    (matching,) = halves.sample(halves.count_matchings, graph, 40, seed=1)
+    assert len(matching) == 40
+    assert nx.is_matching(graph, set(matching))
 
 
 def test_the_test_sees_the_bias_of_a_growing_walk():

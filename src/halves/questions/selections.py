@@ -25,8 +25,8 @@ def reduced_selections(problem: Selections, *, lightly: bool = False) -> Split:
     if not (problem.is_cover or problem.is_exclusive):
         raise MethodError("it can't tell sizes apart with colours or multiplicities")
     if lightly:
-        return Split.into(_uncoloured(problem))
-    return within_cost(_uncoloured(problem), _with_multiplicities if problem.is_cover else _through)
+        return Split.into(uncoloured(problem))
+    return within_cost(uncoloured(problem), _with_multiplicities if problem.is_cover else _through)
 
 
 def _through(problem: Selections) -> Split:
@@ -77,7 +77,7 @@ def _with_empty_members(counts: dict[int, int], weight: int, copies: int, low: i
     return result
 
 
-def _uncoloured(problem: Selections) -> Selections:
+def uncoloured(problem: Selections) -> Selections:
     """Gives each coloured element a choice of new members, each of which rules out all colours but one.
 
     If no colour is used, any of the m would do, so one more that rules out all weighs 1 − m. An element for each colour

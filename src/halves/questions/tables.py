@@ -1,13 +1,14 @@
 """Samples from the tables of `frontier`, which know neither costs nor required vertices and edges.
 
 Draws that break those are rejected. If many are, the weights are tilted: up at what is required, which changes no
-structure's share, and down by the cost, which a last lot takes back.
+structure's share, and down by the cost, which a last lot takes back. Another takes back the colours that were chosen
+for elements which no member uses.
 """
 
 import math
 import random
 from bisect import bisect_right
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -17,13 +18,14 @@ import numpy as np
 
 from halves.methods.engine import Budget, JobPlan, sharing
 from halves.methods.engines import engines_called
-from halves.model.constrained import Constrained, Routes
+from halves.model.constrained import Constrained, Routes, Selections
 from halves.model.errors import MethodError
 from halves.model.problems import Problem
 from halves.model.rows import Integers, Longs
 from halves.planner.choice import Choice
 from halves.questions.rejection import Structure
 from halves.questions.routes import with_fixed_ends
+from halves.questions.selections import uncoloured
 from halves.runtime.limits import poll
 from halves.runtime.watching import watched
 from halves.structure.networks import plain_problem, usable_network
@@ -46,6 +48,11 @@ class Tables:
         if isinstance(problem, Routes) and not problem.closed:
             # With both ends fixed, every route has as many edges at a required vertex.
             self._whole = whole = with_fixed_ends(problem, always=bool(problem.through))
+        self._colours: Counter[int] = Counter()  # how many each element can get
+        if isinstance(problem, Selections) and problem.colours is not None:
+            self._whole = whole = _with_chosen_colours(problem, denominator)
+            choosers = np.flatnonzero(whole.usable)[problem.usable.sum() :]
+            self._colours.update(min(row) for row in whole.members.take(choosers))
         self._required: list[list[int]] = []  # a structure holds a part of each
         if isinstance(whole, Routes):
             at_vertices = (np.flatnonzero((whole.tails == each) | (whole.heads == each)) for each in whole.through)
@@ -76,7 +83,7 @@ class Tables:
                 poll()
                 holding = [parts for parts in holding if not group.isdisjoint(parts)]
             fitting = [parts for parts in holding if self._is_affordable(parts) and self._is_kept(parts, price, chance)]
-            found += (new := self._structures(fitting))[:wanted]
+            found += (new := self._structures(fitting, chance))[:wanted]
             tries, kept = tries + batch, kept + len(new)
             seldom_holds = len(holding) < _FAIR_SHARE * batch
             is_dear = sum(map(self._is_affordable, draws)) < _FAIR_SHARE * batch
@@ -137,10 +144,12 @@ class Tables:
         odds *= Fraction(_TILT_UNIT ** len(parts), math.prod(self._discounts(price)[parts].tolist()))
         return chance.randrange(odds.denominator) < odds.numerator
 
-    def _structures(self, draws: list[list[int]]) -> list[Structure]:
+    def _structures(self, draws: list[list[int]], chance: random.Random) -> list[Structure]:
         problem, whole = self._problem, self._whole
-        if not (isinstance(problem, Routes) and isinstance(whole, Routes)):
-            return draws
+        if isinstance(problem, Selections):
+            covers = ([part for part in parts if part < len(problem.members)] for parts in draws)
+            return [parts for parts in covers if not self._colours or not chance.randrange(self._ways(problem, parts))]
+        assert isinstance(whole, Routes)
         ends, structures = (whole.tails.tolist(), whole.heads.tolist()), []
         for edges in draws:
             poll()
@@ -149,6 +158,21 @@ class Tables:
             if problem is whole or not problem.is_reverse(vertices[0], vertices[-1]):
                 structures.append([vertices[0], *(edge for edge in edges if edge < len(problem.tails))])
         return structures
+
+    def _ways(self, problem: Selections, parts: list[int]) -> int:
+        """The choices of colours that go with these members."""
+        poll()
+        held = set(problem.members.take(np.array(parts, np.int64)).items.tolist())
+        return math.prod(colours for element, colours in self._colours.items() if element not in held)
+
+
+def _with_chosen_colours(problem: Selections, denominator: int) -> Selections:
+    """New members choose the colours. Those of negative weight, which make a count right, can't be drawn."""
+    whole = uncoloured(problem)
+    assert whole.weights is not None
+    weights = whole.weights.astype(object)
+    weights[len(problem.members) :] *= denominator
+    return replace(whole, weights=np.maximum(weights, 0)).only(weights > 0)
 
 
 def _plain(problem: Constrained) -> tuple[Problem, dict[int, list[int]]]:
