@@ -20,17 +20,17 @@ NANOSECONDS = {
     "residue": 200,  # to put into a Python integer
     "symmetry step": 10,  # of the search for automorphisms
     # search
-    "search node": 8.1,
-    "search arc": 1.7,
+    "search node": 5,
+    "search arc": 1,
     "acyclic arc": 4,
     "block vertex": 1000,
     "block path": 30,
     "polynomial term": 1.5,
-    "in-order step": 0.86,
-    "tightest-first step": 0.29,
-    "census node": 23,
-    "census arc": 0.54,
-    "census credit": 14,
+    "in-order step": 0.72,
+    "tightest-first step": 0.34,
+    "census node": 24,
+    "census arc": 0.49,
+    "census credit": 8.5,
     "listing step": 5,
     "rejection step": 30,  # one more choice for one try at a sample
     # perfect
@@ -38,58 +38,58 @@ NANOSECONDS = {
     "pfaffian step": 19,  # for each edge, times the root of the number of vertices
     "embedded edge": 50000,
     # halves
-    "middle step": 350,  # to rank the vertices around a middle or root
-    "half path vertex": 3,  # to list it
-    "joined path vertex": 4.7,  # to split or join its set
+    "middle step": 260,  # to rank the vertices around a middle or root
+    "half path vertex": 2.2,  # to list it
+    "joined path vertex": 4,  # to split or join its set
     "priced half": 40,  # to list it, and divide it by cost
-    "half cycle": 2.4,
-    "joined cycle vertex": 6.2,
-    "opposite vertex": 550,
-    "tabled vertex": 22,
-    "tabled block": 0.45,  # of sixteen middles
-    "split set": 12,
-    "split block": 5.2,
-    "stem vertex": 21,
-    "last step": 2.9,
-    "tile row": 1.8,  # one stem against a tile of others
-    "half packing": 6.6,  # to list and merge it
-    "carried half": 11,  # past one element
-    "joined packing element": 11,
-    "ranked cell": 1,  # to clear, copy or scan
-    "ranked try": 0.6,  # of a member on a set
-    "ranked union": 4,
-    "ranked sum": 0.3,
-    "ranked branch": 10,
+    "half cycle": 1.6,
+    "joined cycle vertex": 6.1,
+    "opposite vertex": 240,
+    "tabled vertex": 17,
+    "tabled block": 0.3,  # of sixteen middles
+    "split set": 9.8,
+    "split block": 4.9,
+    "stem vertex": 11,
+    "last step": 1.9,
+    "tile row": 2.6,  # one stem against a tile of others
+    "half packing": 12,  # to list and merge it
+    "carried half": 9.1,  # past one element
+    "joined packing element": 5.4,
+    "ranked cell": 1.1,  # to clear, copy or scan
+    "ranked try": 0.48,  # of a member on a set
+    "ranked union": 8.7,
+    "ranked sum": 0.29,
+    "ranked branch": 7.3,
     "joined set element": 7,
-    "credited half": 160,
-    "credited pair": 11,  # a subset, with its vectors over the ends
-    "credited subset": 0.3,
+    "credited half": 68,
+    "credited pair": 12,  # a subset, with its vectors over the ends
+    "credited subset": 0.44,
     # walks
     "folding": 25000,  # of a pattern, to derive its formula
     "ranked edge": 300,
-    "table entry": 1.5,
-    "ball vertex": 25,
-    "ball arc": 3.2,
-    "lane instruction": 120,  # for one batch of roots
-    "lane row": 2,
-    "lane arc": 1,
-    "lane credit": 5,
-    "lane residue": 0.9,  # where doubles won't do
-    "far row": 0.8,  # or arc, for each doubling of the graph beyond the cache
+    "table entry": 2.1,
+    "ball vertex": 21,
+    "ball arc": 3.7,
+    "lane instruction": 97,  # for one batch of roots
+    "lane row": 1.8,
+    "lane arc": 1.2,
+    "lane credit": 5.6,
+    "lane residue": 2.1,  # where doubles won't do
+    "far row": 0.49,  # or arc, for each doubling of the graph beyond the cache
     # subsets
-    "dense entry": 4.5,
-    "dense arc": 0.12,
-    "sparse path entry": 47,
-    "sparse arc": 3.4,
-    "dense try": 2.9,  # of a member on a union
-    "dense slot": 0.28,
-    "sparse union": 77,
-    "sparse try": 4,
+    "dense entry": 4.9,
+    "dense arc": 0.053,
+    "sparse path entry": 28,
+    "sparse arc": 2.6,
+    "dense try": 1.8,  # of a member on a union
+    "dense slot": 0.17,
+    "sparse union": 65,
+    "sparse try": 2.7,
     # polyspace
-    "walk batch": 54,
-    "walk step": 1,
-    "tuple term": 4.3,
-    "tuple push": 2.9,
+    "walk batch": 38,
+    "walk step": 0.88,
+    "tuple term": 6,
+    "tuple push": 1.9,
     # frontier
     "frontier search step": 20,
     "frontier join": 2000,
