@@ -45,7 +45,7 @@ def main() -> int:
         best, *others = runs = sorted([auto, *store.rivals(case, auto)], key=lambda run: run.seconds)
         second = min([run.seconds for run in others] + [RIVAL_FACTOR * auto.seconds])
         worth[best.engine] = max(worth[best.engine], second / best.seconds)
-        ratio, loss = auto.predicted / auto.counting, auto.seconds / best.seconds
+        ratio, loss = auto.predicted / max(auto.counting, 1e-3), auto.seconds / best.seconds
         if auto.counting >= LEAST_SECONDS:
             verdicts[group].append((1 / PREDICTION_FACTOR <= ratio <= PREDICTION_FACTOR, loss <= CHOICE_FACTOR))
         wrong += (differ := len({run.answer for run in runs if run.answer}) > 1)

@@ -87,6 +87,7 @@ NB_MODULE(halves, module) {
       });
 
   module.def("join_paths", join_sides<join_paths<Words>>);
+  module.def("join_symmetric_paths", join_sides<join_symmetric_paths>);
   module.def("join_stems", join_sides<join_stems>);
   module.def("join_cycles", join_sides<join_cycles<Words>>);
   module.def("join_real_paths", join_real_sides<join_paths<Reals>>);

@@ -22,6 +22,17 @@ class HalfPaths {
   // step, and `closing` is the caller's to apply.
   void list(i32 start, const Side& side, const Emit& emit);
 
+  // The same for any side, as whole sets with whole weights.
+  void collect(i32 start, const Side& side, Collector<Set>& out) {
+    if (!side.steps) return out.add({}, modulus_.at(side.closing, start));
+    list(start, side, [&](const Set& set, Ends<Set> ends) {
+      if (side.closing.all_one()) return out.add_extensions(set, ends);
+      closed_.assign(ends.begin(), ends.end());
+      for (auto& end : closed_) end.weight = modulus_.mul(end.weight, modulus_.at(side.closing, end.vertex));
+      out.add_extensions(set, closed_);
+    });
+  }
+
  private:
   static constexpr u32 kNone = ~u32(0);
 
@@ -47,7 +58,7 @@ class HalfPaths {
   Buffer<Weight> gathered_;  // by vertex; all zero between sets
   u64 start_fixers_ = 0;
   Buffer<u64> fixers_;  // by rank
-  Buffer<End<Weight>> ends_;
+  Buffer<End<Weight>> ends_, closed_;
 };
 
 // For each start, ranks its neighbourhood and calls `count(join, start)` on the one of the Joins that suits it.

@@ -15,8 +15,11 @@ using SideJoin = std::vector<typename Ring::Sum>(const Side& a, const Side& b, s
 template <class Ring>
 SideJoin<Ring> join_paths;
 
-// The same with one more step at each far end, which may be to the same vertex. The sides have from 1 to 8 steps, no
-// goal, and no weights but small ones on the first arcs of `a`.
+// The same times the order of the sides' group, which is at most 64. Both sides are thinned by it at every middle.
+SideJoin<Words> join_symmetric_paths;
+
+// As `join_paths`, with one more step at each far end, which may be to the same vertex. The sides have from 1 to 8
+// steps, no goal, and no weights but small ones on the first arcs of `a`.
 SideJoin<Words> join_stems;
 
 // For each root, the same for pairs that share their far end and nothing else.

@@ -11,15 +11,6 @@ void Collector<Set>::begin(const Set& required, u32 low, u32 high, size_t batch)
   loose_.entries.clear();
 }
 
-// A full bucket is merged before it may grow. Sets that have been cut down repeat often, so this saves most in passes.
-template <class Set>
-inline void Collector<Set>::make_room(Entries<Set>& bucket, size_t more) {
-  if (bucket.size() + more <= bucket.capacity() || bucket.size() < space_->tuning.crowded_bucket) [[likely]]
-    return;
-  merge_equal(bucket, space_->recent, modulus_);
-  if (bucket.size() > bucket.capacity() / 2) bucket.reserve(bucket.size() * 2);
-}
-
 // Where the new element is the rarest, what remains is `base` every time, so all those are passed on as one.
 template <class Set>
 void Collector<Set>::add_extensions(const Set& base, Ends<Set> ends) {
@@ -97,9 +88,9 @@ SumOf<Set> ListedSum<Set>::sum(const Question& question, const Set& required) {
   return modulus_.less(*all_pairs, terms);
 }
 
-// Lists the families once, for the product of their totals and the terms from `low` to `high`.
 template <class Set>
-typename ListedSum<Set>::Pass ListedSum<Set>::pass(const Question& question, const Set& required, u32 low, u32 high) {
+typename ListedSum<Set>::Pass ListedSum<Set>::pass(const Question& question, const Set& required, u32 low, u32 high,
+                                                   const Term& term) {
   // Long sets are dear to split and often better joined whole, so more of them are gathered before that is decided.
   size_t batch = space_.tuning.batch << std::clamp<size_t>(question.length, 8, 20) >> 8;
   batch = std::min(batch, 1 + space_.control.spare() / (16 * (sizeof(Entry<Set>) + 4 * question.length)));
@@ -113,7 +104,7 @@ typename ListedSum<Set>::Pass ListedSum<Set>::pass(const Question& question, con
   on_both([&](Collector<Set>& side, const Listing& listing) { side.begin(required, low, high, batch), listing(side); });
 
   SumOf<Set> terms = {};
-  if (!a.spilled_ && !b.spilled_ && low == 1) {
+  if (!a.spilled_ && !b.spilled_ && low == 1 && !term) {
     on_both([&](Collector<Set>& side, const Listing&) {
       side.trim();
       side.loose_.summary = merge_equal(side.loose_.entries, space_.recent);
@@ -126,7 +117,7 @@ typename ListedSum<Set>::Pass ListedSum<Set>::pass(const Question& question, con
       bool repays = std::min(a.split_.pending(e), b.split_.pending(e)) >= space_.tuning.merged_against;
       bool merges = repays && (!same || question.length >= space_.tuning.merged_from);
       on_both([&](Collector<Set>& side, const Listing&) { side.split_.finish(e, space_.recent, merges); });
-      terms += kernel_(a.split_[e], b.split_[e], e - 1);
+      terms += term ? term(a.split_[e], b.split_[e], e) : kernel_(a.split_[e], b.split_[e], e - 1);
       on_both([&](Collector<Set>& side, const Listing&) { side.split_.discard(e); });
     }
   }

@@ -21,6 +21,15 @@ void merge_equal(Entries<Set>& family, RecentSets& recent, typename Set::Ring mo
   for (Entry<Set>& entry : family) entry.weight = modulus.from(entry.weight);
 }
 
+// A full bucket is merged before it may grow. Sets that have been cut down repeat often, so this saves most in passes.
+template <class Set>
+inline void make_room(Entries<Set>& bucket, size_t more, JoinSpace& space, typename Set::Ring modulus) {
+  if (bucket.size() + more <= bucket.capacity() || bucket.size() < space.tuning.crowded_bucket) [[likely]]
+    return;
+  merge_equal(bucket, space.recent, modulus);
+  if (bucket.size() > bucket.capacity() / 2) bucket.reserve(bucket.size() * 2);
+}
+
 // A part of a sum: the terms e from `first` to `last`, where term 0 is the product of the totals.
 struct Terms {
   u32 first, last;
@@ -74,7 +83,7 @@ class Collector {
 
   Collector(JoinSpace& space, Set::Ring modulus) : space_(&space), modulus_(modulus) {}
   void begin(const Set& required, u32 low, u32 high, size_t batch);
-  void make_room(Entries<Set>& bucket, size_t more);
+  void make_room(Entries<Set>& bucket, size_t more) { halves::make_room(bucket, more, *space_, modulus_); }
   void trim();
   void spill();
 
@@ -106,18 +115,22 @@ class ListedSum {
   // Reduced by the modulus, as the listed weights must be.
   SumOf<Set> operator()(const Question& question) { return sum(question, {}); }
 
+  struct Pass {
+    SumOf<Set> all_pairs, terms;
+  };
+  using Term = std::function<SumOf<Set>(const Family<Set>& a, const Family<Set>& b, u32 element)>;
+
+  // Lists the families once, for the product of their totals and the terms from `high` down to `low`. A term is the sum
+  // of A|e and B|e, unless the caller has its own.
+  Pass pass(const Question& question, const Set& required, u32 low, u32 high, const Term& term = {});
+
   DisjointSum<Set>& kernel() { return kernel_; }
   void release() {
     kernel_.release(), left_ = Collector<Set>(space_, modulus_), right_ = Collector<Set>(space_, modulus_);
   }
 
  private:
-  struct Pass {
-    SumOf<Set> all_pairs, terms;
-  };
-
   SumOf<Set> sum(const Question& question, const Set& required);
-  Pass pass(const Question& question, const Set& required, u32 low, u32 high);
 
   JoinSpace& space_;
   Set::Ring modulus_;

@@ -31,6 +31,7 @@ def test_cycles(graph):
 @given(shapes())
 def test_one_middle_for_each_orbit(case):
     check_paths(*case, weight="w", method="halves/each-middle")
+    check_paths(*case, weight="w", method="halves/symmetric")
     check_cycles(case[0], weight="w", method="halves")
 
 

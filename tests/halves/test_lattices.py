@@ -47,8 +47,9 @@ CASES = {
 
 
 @pytest.mark.usefixtures("with_symmetry")
+@pytest.mark.parametrize("engine", ["halves/each-middle", "halves/symmetric"])
 @pytest.mark.parametrize("name", CASES)
-def test_the_count_is_right_and_moved_only_deep_in_a_lattice(name, monkeypatch):
+def test_the_count_is_right_and_moved_only_deep_in_a_lattice(engine, name, monkeypatch):
     graph, source, k, is_deep = CASES[name]
     keywords = {"source": source, "weight": "w" if name == "weighted" else None}
     problem, centred = problem_of(halves.count_paths, graph, k, **keywords), meetings._centred
@@ -57,6 +58,6 @@ def test_the_count_is_right_and_moved_only_deep_in_a_lattice(name, monkeypatch):
 
     monkeypatch.setattr(meetings, "_centred", lambda problem, orbits, _: centred(problem, orbits, 10))
     monkeypatch.setattr(Load, "seconds", property(lambda load: len(load.listing["middle step"])))  # fewest middles
-    assert (offer_of("halves/each-middle", problem).plan().parameters["centre"] is not None) == is_deep
+    assert (offer_of(engine, problem).plan().parameters["centre"] is not None) == is_deep
     expected = halves.count_paths(graph, k, method="search", **keywords)
-    assert forced("halves/each-middle", halves.count_paths, graph, k, **keywords) == expected
+    assert forced(engine, halves.count_paths, graph, k, **keywords) == expected

@@ -21,6 +21,7 @@ ENGINES = (
     Engine("halves/each-middle", 1, _PATHS, "half paths, joined at each middle vertex", True),
     Engine("halves/all-middles", 1, _PATHS, "half paths, joined at all middles at once", True),
     Engine("halves/stems", 1, _PATHS, "half paths, paired without their last steps", True),
+    Engine("halves/symmetric", 1, _PATHS, "half paths, joined once for each orbit of what they share", True),
     Engine("halves/constrained", 1, _CONSTRAINED, "halves, joined by their costs and by what they hold"),
     Engine("halves/cycles", 1, _CYCLES, "half cycles, joined opposite each root", True),
     Engine("halves/floats", 1, _ROUTES, "half paths or cycles, in 106 bits with a bound on the error", True, True),

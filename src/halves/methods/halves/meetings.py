@@ -1,5 +1,6 @@
 """Where the two halves of a path meet."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -147,11 +148,12 @@ def quickest_meeting(
     return best
 
 
-def moduli_of(problem: Paths) -> Moduli:
+def moduli_of(problem: Paths, times: int = 1) -> Moduli:
+    """For a kernel that counts each path, and each half, up to so many times."""
     network, high = problem.network, problem.sizes.high
     longest_half = min(high // 2 + 1 + MOST_SHIFT, high)
-    # One bit more, because an arc may stand for its reverse too.
-    return kernel_moduli(bound(problem), network.weights, lambda: path_bits(network, longest_half) + 1)
+    more_bits = math.log2(2 * times)  # twice, because an arc may stand for its reverse too
+    return kernel_moduli(times * bound(problem), network.weights, lambda: path_bits(network, longest_half) + more_bits)
 
 
 def _centred(problem: Paths, orbits: Orbits, seconds: float) -> Iterator[Meeting]:

@@ -46,6 +46,10 @@ class Orbits:
             subgroup = _small_subgroup(fixing(int(np.argmax(network.degrees))))
         return cls(network, generators, subgroup)
 
+    @property
+    def subgroup_order(self) -> int:
+        return 1 if self.subgroup is None else 1 + len(self.subgroup)
+
     @cached_property
     def stabilisers(self) -> Symmetry:
         images = self.generators[:0] if self.subgroup is None else self.subgroup
