@@ -19,8 +19,8 @@ struct Multiword {
 inline void add(u64* sum, size_t size, Multiword term) {
   u64 carry = 0;
   for (size_t at = 0; at < size; ++at) {
-    u128 total = u128(sum[at]) + term[at] + carry;
-    sum[at] = u64(total), carry = total >> 64;
+    const u64 own = sum[at], part = own + term[at], total = part + carry;  // GCC would keep a u128 on the stack
+    sum[at] = total, carry = (part < own) | (total < part);
   }
 }
 

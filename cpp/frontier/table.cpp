@@ -12,12 +12,13 @@ void copy_key(const u64* from, u64* to, size_t words) {
   for (size_t word = 0; word < (kWords ? kWords : words); ++word) to[word] = from[word];
 }
 
-// An empty table that has limbs enough for the states of all pieces.
+// An empty table that has limbs enough for the states of all pieces. One without states is never measured, so its
+// bound must not be handed on.
 Table like(std::span<const Table> pieces, size_t words) {
   Table table{words, {}, {{}, {}, pieces.empty()}};
   for (const Table& piece : pieces) {
-    table.values.limbs = std::max(table.values.limbs, piece.values.limbs);
-    table.values.bits = std::max(table.values.bits, piece.values.bits + std::log2(pieces.size()));
+    table.values.limbs = std::max(table.values.limbs, piece.size() ? piece.values.limbs : piece.values.limbs > 0);
+    if (piece.size()) table.values.bits = std::max(table.values.bits, piece.values.bits + std::log2(pieces.size()));
   }
   return table;
 }
