@@ -16,6 +16,7 @@ struct Counters : Specification {
     for (i32 capacity : packing.capacities) bits = std::max(bits, std::bit_ceil<u32>(std::bit_width(u32(capacity))));
     words = std::max<size_t>(words_for(slots.count * bits), 1);
     uses = bits == 1 ? 2 : 3, limited = arithmetic.graded;
+    if (!std::ranges::count(packing.primary, 1)) regrowth = 1.15;  // any state can be left as it is
     full = (u64(1) << bits) - 1;
     tops = ~u64(0) / full << (bits - 1);
     unclosed.resize(nodes.size());

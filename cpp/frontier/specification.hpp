@@ -83,6 +83,8 @@ struct Specification {
   size_t words = 1;     // of a key
   u32 uses = 2;
   bool limited = false;  // a limit on the degree keeps the tables small
+  // A slot that a trial kept unused narrows the tables for a while after it closes. This exponent makes up for it.
+  double regrowth = 1.3;
 
  protected:
   // Turns an amount for each leaf or join into its sum over the nodes outside each subtree.

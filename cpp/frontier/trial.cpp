@@ -12,12 +12,11 @@
 namespace halves::frontier {
 namespace {
 
-constexpr size_t kSurveyed = 128;      // states, to tell how slots are used
-constexpr size_t kProbed = 16;         // states, to tell how many moves a join has
-constexpr size_t kMovesPerState = 12;  // that a join may have, for each state that a table may have
-constexpr size_t kHorizon = 64;        // joins
-constexpr double kRegrowth = 1.3;      // a slot that was kept unused narrows the tables for a while after it closes
-constexpr double kBitsKept = 0.45;     // of those of the leaves' weights, since most choices clash
+constexpr size_t kSurveyed = 128;                   // states, to tell how slots are used
+constexpr size_t kProbed = 16;                      // states, to tell how many moves a join has
+constexpr size_t kMovesPerState = 12;               // that a join may have, for each state that a table may have
+constexpr size_t kHorizon = 64;                     // joins
+constexpr double kBitsKept = 0.45;                  // of those of the leaves' weights, since most choices clash
 constexpr double kLeastUse = 0.02, kMostUse = 0.9;  // of a slot that is worth keeping unused
 
 struct Sample {
@@ -194,7 +193,7 @@ class Forecaster {
     const double odds = one / (1 - one), slope = std::clamp(odds - two / (one - two), 0.0, 1 / (width * (1 - one)));
     double factor = 1;
     for (size_t slot = 1; slot <= sample.unused.size(); ++slot) factor *= 1 + 1 / std::max(odds + slot * slope, 0.2);
-    return std::pow(factor, kRegrowth);
+    return std::pow(factor, specification_.regrowth);
   }
 
   const Specification& specification_;

@@ -107,9 +107,9 @@ def test_a_large_tree_is_narrow():
 
 
 def test_a_wide_family_is_refused():
-    edges = [pair for pair in combinations(range(150), 2) if hash(pair) % 5 == 0]
+    edges = [pair for pair in combinations(range(1500), 2) if hash(pair) % 70 == 0]
     with pytest.raises(halves.MethodError, match="too wide"):
-        halves.count_packings(edges, 40, **FRONTIER)
+        halves.explain(halves.count_packings, edges, 40, **FRONTIER)
 
 
 def test_a_trial_whose_states_die_out_does_not_call_the_count_cheap():

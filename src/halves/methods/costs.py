@@ -94,10 +94,10 @@ NANOSECONDS = {
     # frontier
     "frontier search step": 20,
     "frontier join": 2000,
-    "frontier state": 12,
+    "frontier state": 9,
     "frontier option": 100,
-    "frontier move": 21,
-    "frontier twin move": 60,
+    "frontier move": 15,
+    "frontier twin move": 55,
     "frontier priced term": 3,
     "frontier limb": 1.5,
     "frontier bounded end": 8,

@@ -121,7 +121,7 @@ class _Search:
         own = costs.affordable(_STEP, self.forecast.seconds) * self.doubt
         most = max(_MOST_STEPS * min(_OUT_OF_REACH / own, 1) ** 0.5, _MOST_STEPS_IN_VAIN)
         hope = min(max(self._rival / own, 1e-4), 1) ** 0.25
-        share = _LIMITED_SHARE / self.doubt**0.5 if self.space.limit else _OWN_SHARE
+        share = (_LIMITED_SHARE if self.space.limit else _OWN_SHARE) / self.doubt ** (0.5 * self.forecast.known)
         return min(share * own / min(self._cores, 16), hope * min(spare, most))
 
     def play_round(self, allowance: float) -> None:
