@@ -26,7 +26,7 @@ _MORE_LENGTHS = 2  # that a state really has, than in a trial with elements kept
 _STEPS_PER_MOVE = 6
 _CLOSE_BEHIND, _FAR_BEHIND = 1.5, 6  # in score
 _FADING, _CEILING = 12, 4  # of the extrapolation from a lower limit
-_OWN_SHARE, _RIVAL_SHARE = 0.2, 0.05  # a better decomposition repays its search, but only if this engine is chosen
+_OWN_SHARE, _RIVAL_SHARE = 0.12, 0.05  # a better decomposition repays its search, but only if this engine is chosen
 _LIMITED_SHARE = 0.04  # under a limit the model is a poor guide, so a long search gains little
 _TRIAL_STEPS = 60  # of the least trial, for each leaf and each unit of the score, which follows the width
 _PROMISING = 20  # times a rival: an upper bound from the model that is worth a trial
@@ -121,7 +121,7 @@ class _Search:
         own = costs.affordable(_STEP, self.forecast.seconds) * self.doubt
         most = max(_MOST_STEPS * min(_OUT_OF_REACH / own, 1) ** 0.5, _MOST_STEPS_IN_VAIN)
         hope = min(max(self._rival / own, 1e-4), 1) ** 0.25
-        share = (_LIMITED_SHARE if self.space.limit else _OWN_SHARE) / self.doubt ** (0.5 * self.forecast.known)
+        share = _LIMITED_SHARE / self.doubt**0.5 if self.space.limit and self.forecast.known else _OWN_SHARE
         return min(share * own / min(self._cores, 16), hope * min(spare, most))
 
     def play_round(self, allowance: float) -> None:
@@ -232,7 +232,10 @@ class _Search:
             doubt = min(excess, _SHORTFALL + _SHORTFALL_STATES / self._sample) ** trust
             specification = self.space.specify(leader.decomposition)[0]
             short = specification.degrees.graded and isinstance(specification.rules, Route) and not self.space.limit
-            return forecast.scaled(doubt, _MORE_LENGTHS if short else 1), max(doubt, 2 + 2 * _SAMPLES[0] / self._sample)
+            # The least trials can be low by any factor, so one that is far below the model calls for a larger.
+            least = excess**0.2 if self._sample < 2 * _SAMPLES[0] else 0
+            corrected = forecast.scaled(doubt, _MORE_LENGTHS if short else 1)
+            return corrected, max(doubt, least, 2 + 2 * _SAMPLES[0] / self._sample)
         doubt = 1.3 ** min(self._short, 15)
         if not leader.tightened or self._ratio == 1:
             return replace(forecast, known=False), doubt
