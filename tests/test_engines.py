@@ -40,6 +40,7 @@ QUESTIONS = {
         partial(halves.count_matchings, nx.grid_2d_graph(4, 4), 4),
         partial(halves.count_matchings, nx.grid_2d_graph(4, 4), 8),
         partial(halves.count_matchings, nx.complete_graph(9), 3),
+        partial(halves.count_matchings, GRAPH, 4, weight="float"),
     ],
     "Covers": [
         partial(halves.count_exact_covers, TRIPLES),

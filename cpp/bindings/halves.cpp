@@ -38,17 +38,19 @@ std::vector<u128> join_sides(nb::handle left, nb::handle right, std::span<const 
                       [&] { return join(a, left.is(right) ? a : b, starts, share, modulus, tuning, control); });
 }
 
-// Two doubles whose sum is the value, and the size of its terms, for each start.
+// For each sum, two doubles that add up to its value, and the size of its terms.
+std::vector<double> flattened(const std::vector<RealSum>& sums) {
+  std::vector<double> flat;
+  for (auto [value, size] : sums) flat.insert(flat.end(), {value.high, value.low, size});
+  return flat;
+}
+
 template <SideJoin<Reals> join>
 std::vector<double> join_real_sides(nb::handle left, nb::handle right, std::span<const i32> starts, Share share,
                                     const Tuning& tuning, Control& control) {
   Side a = side_of(left), b = side_of(right);
-  std::vector<double> flat;
-  for (auto [value, size] :
-       run_released(control, [&] { return join(a, left.is(right) ? a : b, starts, share, {}, tuning, control); })) {
-    flat.insert(flat.end(), {value.high, value.low, size});
-  }
-  return flat;
+  return flattened(
+      run_released(control, [&] { return join(a, left.is(right) ? a : b, starts, share, {}, tuning, control); }));
 }
 
 }  // namespace
@@ -101,9 +103,15 @@ NB_MODULE(halves, module) {
   module.def("join_ranked_packings", [](Rows members, Weights weights, u32 early, u32 late, u32 low, u32 high,
                                         Modulus modulus, Control& control) {
     return run_released(control, [&] {
-      return join_ranked_packings(members, weights, {early, late, low, high, {}}, modulus, control);
+      return join_ranked_packings(members, weights, {early, late, low, high, {}}, Words(modulus), control);
     });
   });
+  module.def("join_real_packings",
+             [](Rows members, Weights weights, u32 early, u32 late, u32 low, u32 high, Control& control) {
+               return flattened({run_released(control, [&] {
+                 return join_ranked_packings(members, weights, {early, late, low, high, {}}, Reals(), control);
+               })});
+             });
   module.def("join_families", [](Rows left, Weights left_weights, Rows right, Weights right_weights, u32 first,
                                  u32 last, Modulus modulus, const Tuning& tuning, Control& control) {
     return run_released(control, [&] {

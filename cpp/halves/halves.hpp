@@ -38,7 +38,9 @@ u128 join_packings(Rows members, Weights weights, PackingSlice slice, Modulus mo
                    Control& control);
 
 // The same in arrays, for up to 63 elements, of which there are more than `early`. It takes no share.
-u128 join_ranked_packings(Rows members, Weights weights, PackingSlice slice, Modulus modulus, Control& control);
+template <class Ring>
+typename Ring::Sum join_ranked_packings(Rows members, Weights weights, PackingSlice slice, Ring modulus,
+                                        Control& control);
 
 // The Disjoint Sum of two families as they are given, whose commonest elements have the lowest numbers.
 u128 join_families(Rows left, Weights left_weights, Rows right, Weights right_weights, Terms terms, Modulus modulus,

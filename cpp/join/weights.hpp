@@ -74,6 +74,7 @@ struct Reals {
   static u64 bits(Weight) { return 0; }
   static Sum less(Sum a, Sum b) { return a - b; }
   static Weight from(Weight weight) { return weight; }
+  static Weight add(Weight a, Weight b) { return a + b; }
   static Weight mul(Weight a, Weight b) { return a * b; }
   static auto reduce(auto number) { return number; }
 };

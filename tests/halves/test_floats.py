@@ -49,6 +49,35 @@ def test_the_bounds_hold_the_exact_value_closely(count, graph, k, memory):
     assert (upper - lower) << 60 < exact
 
 
+def random_family(count, universe, sizes, seed=1):
+    chance = random.Random(seed)
+    sets = [chance.sample(range(universe), chance.choice(sizes)) for _ in range(count)]
+    return sets, [chance.random() * 10 ** chance.randint(-3, 3) for _ in sets]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_packings_of_every_size(seed):
+    sets, weights = random_family(5 + 5 * seed, 8 + seed, [1, 2, 3, 4][seed % 3 :], seed)
+    exact = halves.packing_counts(sets, 7, weights=list(map(Fraction, weights)), method="search")
+    assert halves.packing_counts(sets, 7, weights=weights, method="halves/floats") == list(map(float, exact))
+
+
+@pytest.mark.parametrize("k", [2, 4, 6])
+def test_the_bounds_on_packings(k):
+    sets, weights = random_family(200, 20, [2, 3])
+    problem = problem_of(halves.count_packings, sets, k, weights=weights)
+    (exact,), _ = run(job_of("subsets", problem), memory=2**30)
+    (lower, upper), _ = run(job_of("halves/floats", problem, rounds=True, cores=4), memory=2**30)
+    assert lower <= exact <= upper
+    assert (upper - lower) << 60 < exact
+
+
+def test_matchings():
+    graph = random_graph()
+    exact = halves.count_matchings(graph, range(8), weight="exact", method="frontier")
+    assert forced("halves/floats", halves.count_matchings, graph, range(8), weight="w") == float(exact)
+
+
 @pytest.mark.filterwarnings("ignore:.*holds work")
 def test_a_tie_is_counted_exactly(tmp_path):
     """The two paths weigh 2^-105 more than the midpoint of two floats, or just as much."""

@@ -6,7 +6,7 @@
 
 #include "core/buffer.hpp"
 #include "core/control.hpp"
-#include "core/ring.hpp"
+#include "join/weights.hpp"
 
 namespace halves::ranked {
 
@@ -54,8 +54,11 @@ class Ranks {
   Buffer<Place> steps_;  // until the last byte, `size` is where the next byte's steps begin
 };
 
+template <class Ring>
 class Family {
  public:
+  using Weight = Ring::Weight;
+
   // Makes it empty, with room for sets of up to `longest` of the elements below `universe`.
   void reset(u32 universe, u32 longest, Control& control) {
     constexpr size_t kCellsPerPoll = 1 << 20;
@@ -76,10 +79,10 @@ class Family {
   }
 
   // Takes this element out of the sets whose highest it is.
-  void forget(u32 element, Modulus modulus, Control& control) {
+  void forget(u32 element, Ring modulus, Control& control) {
     for (u32 size = 0; size < longest_ && size <= element; size++) {
       control.poll();
-      u64 *without = levels_[size], *with = levels_[size + 1] + kChoose[element][size + 1];
+      Weight *without = levels_[size], *with = levels_[size + 1] + kChoose[element][size + 1];
       for (size_t i = 0; i < kChoose[element][size]; i++) without[i] = modulus.add(without[i], with[i]);
     }
   }
@@ -98,7 +101,7 @@ class Family {
   }
 
   u32 longest() const { return longest_; }
-  u64* const* levels() { return levels_.data(); }
+  Weight* const* levels() { return levels_.data(); }
 
  private:
   // Gosper's step.
@@ -108,8 +111,8 @@ class Family {
   }
 
   u32 longest_ = 0;
-  Buffer<u64> cells_;
-  std::array<u64*, kMostElements + 1> levels_;
+  Buffer<Weight> cells_;
+  std::array<Weight*, kMostElements + 1> levels_;
 };
 
 }  // namespace halves::ranked

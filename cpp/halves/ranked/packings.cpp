@@ -1,6 +1,5 @@
 // Packings in halves as in ../packings, with every family in an array. Then A|e is a block of each level, and the
 // Disjoint Sum is a zeta transform in place, trimmed to the small sets.
-#include <functional>
 #include <numeric>
 
 #include "halves/halves.hpp"
@@ -11,16 +10,17 @@ namespace ranked {
 namespace {
 
 // The levels of a family, from the empty set up.
+template <class Weight>
 struct View {
-  u64* const* levels;
+  Weight* const* levels;
   u32 longest;
 
   // Leaves out e, the highest element, and returns A|e. Its levels are noted in `room`.
-  View split_off(u32 e, u64** room) const {
+  View split_off(u32 e, Weight** room) const {
     const u32 sizes = std::min(longest, e + 1);
     for (u32 size = 0; size < sizes; size++) {
-      u64* __restrict without = levels[size];
-      const u64* __restrict with = room[size] = levels[size + 1] + kChoose[e][size + 1];
+      Weight* __restrict without = levels[size];
+      const Weight* __restrict with = room[size] = levels[size + 1] + kChoose[e][size + 1];
       for (size_t i = 0, count = kChoose[e][size]; i < count; i++) without[i] += with[i];
     }
     return {room, sizes - 1};
@@ -28,13 +28,14 @@ struct View {
 
   bool is_empty(u32 universe) const {
     for (u32 size = 0; size <= longest; size++) {
-      if (std::any_of(levels[size], levels[size] + kChoose[universe][size], std::identity{})) return false;
+      if (std::any_of(levels[size], levels[size] + kChoose[universe][size], [](Weight weight) { return bool(weight); }))
+        return false;
     }
     return true;
   }
 
-  u64 total(u32 universe) const {
-    u64 sum = 0;
+  Weight total(u32 universe) const {
+    Weight sum = 0;
     for (u32 size = 0; size <= longest; size++)
       sum = std::accumulate(levels[size], levels[size] + kChoose[universe][size], sum);
     return sum;
@@ -42,24 +43,29 @@ struct View {
 };
 
 // The recursion of join/recursion.hpp, which uses up both families. The sets of `a` are no longer than those of `b`.
-u128 disjoint_pairs(View a, View b, u32 universe, Control& control) {
-  const u64 of_a = a.total(universe);
-  if (!a.longest) return u128(of_a) * b.total(universe);
-  if (!of_a && a.is_empty(universe)) return 0;
+template <class Ring, class Weight>
+typename Ring::Sum disjoint_pairs(View<Weight> a, View<Weight> b, u32 universe, Control& control) {
+  const Weight of_a = a.total(universe);
+  if (!a.longest) return Ring::product(of_a, b.total(universe));
+  if (!of_a && a.is_empty(universe)) return {};
   if (a.longest > 2 || b.longest > 4) control.poll();
-  u64 *a_room[kMostElements], *b_room[kMostElements];
-  u128 terms = 0;
+  Weight *a_room[kMostElements], *b_room[kMostElements];
+  typename Ring::Sum terms = {};
   for (u32 e = universe; e--;) {
     const View b_with = b.split_off(e, b_room);
-    terms += a.longest == 1 ? u128(a.levels[1][e]) * b_with.total(e)
-                            : disjoint_pairs(a.split_off(e, a_room), b_with, e, control);
+    terms += a.longest == 1 ? Ring::product(a.levels[1][e], b_with.total(e))
+                            : disjoint_pairs<Ring>(a.split_off(e, a_room), b_with, e, control);
   }
-  return u128(of_a) * b.levels[0][0] - terms;
+  return Ring::product(of_a, b.levels[0][0]) - terms;
 }
 
+template <class Ring>
 class Join {
+  using Weight = Ring::Weight;
+  using Family = ranked::Family<Ring>;
+
  public:
-  Join(Rows sets, Weights weights, PackingSlice slice, Modulus modulus, Control& control)
+  Join(Rows sets, Weights weights, PackingSlice slice, Ring modulus, Control& control)
       : slice_(slice),
         modulus_(modulus),
         control_(control),
@@ -69,11 +75,11 @@ class Join {
     for (size_t member = 0; member < sets.size(); member++) {
       u64 mask = 0;
       for (i32 item : sets[member]) mask |= u64(1) << item;
-      members_[sets[member].back()].push_back({mask, weights[member]});
+      members_[sets[member].back()].push_back({mask, Ring::at(weights, member)});
     }
   }
 
-  u128 operator()() {
+  Ring::Sum operator()() {
     const Family later = later_members();
     const u32 universe = members_.size();
     std::vector<Family> early(slice_.early + 1);  // for each number of members
@@ -81,14 +87,14 @@ class Join {
       early[count].reset(universe - count, count * (size_ - 1), control_);
     early[0].levels()[0][0] = 1;
     Family a, b;
-    u128 total = 0;
+    typename Ring::Sum total = {};
     for (u32 top = universe; top-- > slice_.low;) {
       if (top < slice_.high && top < universe - slice_.early && !members_[top].empty()) {
         a.copy(early.back(), top, control_), b.reset(top, slice_.late * size_ - 1, control_);
         extend(later, top, b, /*keep_top=*/false);
-        View shorter = {a.levels(), a.longest()}, longer = {b.levels(), b.longest()};
+        View<Weight> shorter = {a.levels(), a.longest()}, longer = {b.levels(), b.longest()};
         if (shorter.longest > longer.longest) std::swap(shorter, longer);
-        total = modulus_.reduce(total + disjoint_pairs(shorter, longer, top, control_));
+        total = modulus_.reduce(total + disjoint_pairs<Ring>(shorter, longer, top, control_));
       }
       if (top == slice_.low) break;
       // Larger packings go first, so that none takes two members with this top.
@@ -102,7 +108,8 @@ class Join {
 
  private:
   struct Member {
-    u64 mask, weight;
+    u64 mask;
+    Weight weight;
   };
 
   // The late members but the first, whatever its top: only those below it are ever read.
@@ -124,7 +131,7 @@ class Join {
     if (members.empty()) return;
     const u64 kept = keep_top ? ~u64(0) : ~(u64(1) << top);
     fitting_.resize(members.size());
-    from.for_each(top, control_, [&, modulus = modulus_, levels = to.levels()](u64 mask, u64 weight) {
+    from.for_each(top, control_, [&, modulus = modulus_, levels = to.levels()](u64 mask, Weight weight) {
       Member* end = fitting_.data();
       for (const Member& member : members) *end = member, end += !(member.mask & mask);
       for (const Member& member : std::span(fitting_.data(), end)) {
@@ -135,7 +142,7 @@ class Join {
   }
 
   PackingSlice slice_;
-  Modulus modulus_;
+  Ring modulus_;
   Control& control_;
   u32 size_;
   Buffer<Buffer<Member>> members_;  // by their highest elements
@@ -146,8 +153,13 @@ class Join {
 }  // namespace
 }  // namespace ranked
 
-u128 join_ranked_packings(Rows members, Weights weights, PackingSlice slice, Modulus modulus, Control& control) {
+template <class Ring>
+typename Ring::Sum join_ranked_packings(Rows members, Weights weights, PackingSlice slice, Ring modulus,
+                                        Control& control) {
   return ranked::Join(members, weights, slice, modulus, control)();
 }
+
+template u128 join_ranked_packings(Rows, Weights, PackingSlice, Words, Control&);
+template RealSum join_ranked_packings(Rows, Weights, PackingSlice, Reals, Control&);
 
 }  // namespace halves

@@ -40,6 +40,9 @@ def join_stems(
 def join_cycles(
     a: Side, b: Side, roots: Indices, share: Share, modulus: int, tuning: Tuning, control: Control, /
 ) -> list[int]: ...
+def join_real_packings(
+    members: Rows, weights: NDArray[np.uint64], early: int, late: int, low: int, high: int, control: Control, /
+) -> list[float]: ...
 def join_real_paths(
     a: Side, b: Side, middles: Indices, share: Share, tuning: Tuning, control: Control, /
 ) -> list[float]: ...

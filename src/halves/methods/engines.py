@@ -24,7 +24,7 @@ ENGINES = (
     Engine("halves/symmetric", 1, _PATHS, "half paths, joined once for each orbit of what they share", True),
     Engine("halves/constrained", 1, _CONSTRAINED, "halves, joined by their costs and by what they hold"),
     Engine("halves/cycles", 1, _CYCLES, "half cycles, joined opposite each root", True),
-    Engine("halves/floats", 1, _ROUTES, "half paths or cycles, in 106 bits with a bound on the error", True, True),
+    Engine("halves/floats", 1, (*_ROUTES, Packings), "halves in 106 bits, with a bound on the error", True, True),
     Engine("halves/packings", 1, _PACKINGS, "halves, joined at each element", True),
     Engine("halves/ranked-packings", 1, _PACKINGS, "halves in arrays over all small sets", True),
     Engine("halves/disjoint-sum", 1, (DisjointPairs,), "inclusion–exclusion, depth first"),

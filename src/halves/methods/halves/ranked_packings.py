@@ -8,6 +8,7 @@ Source: the paper's Theorems 1 and 4.
 """
 
 import math
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ from numpy.typing import NDArray
 
 from halves._native.control import Control
 from halves._native.halves import join_ranked_packings
-from halves.arithmetic.moduli import reduced
+from halves.arithmetic.moduli import Moduli, reduced
 from halves.methods import costs
 from halves.methods.costs import Work
 from halves.methods.engine import Budget, JobPlan, Offer
@@ -45,6 +46,11 @@ class _Cut(NamedTuple):
 
 
 def offer(problem: Packings, budget: Budget) -> Offer:
+    return offer_in(problem, budget, partial(moduli_of, problem), cell_bytes=8)
+
+
+def offer_in(problem: Packings, budget: Budget, moduli_for: Callable[[int], Moduli], cell_bytes: int) -> Offer:
+    """For numbers of this size, and moduli that depend on how many members are early."""
     size = problem.sizes.high
     if np.count_nonzero(np.bincount(problem.family.members.items)) > MOST_ELEMENTS:
         raise MethodError(f"it takes at most {MOST_ELEMENTS} elements")
@@ -52,8 +58,8 @@ def offer(problem: Packings, budget: Budget) -> Offer:
     cuts = [model.cut(early, size - early) for early in range(size // 3, min(size, model.universe))]
     if not (cuts := [cut for cut in cuts if cut.cells <= _MOST_CELLS]):
         raise MethodError("its arrays would be too large")
-    cut = min(cuts, key=lambda cut: (max(8 * cut.cells, budget.memory), costs.seconds(cut.work)))
-    moduli, memory = moduli_of(problem, cut.early), int(8 * cut.cells) + 2**20
+    cut = min(cuts, key=lambda cut: (max(cell_bytes * cut.cells, budget.memory), costs.seconds(cut.work)))
+    moduli, memory = moduli_for(cut.early), int(cell_bytes * cut.cells) + 2**20
     terms, repeated = costs.seconds(cut.terms), costs.seconds(cut.repeated)
     count = max(slice_count(terms.sum(), len(moduli), repeated), min(budget.cores, slice_count(terms.sum())))
 
