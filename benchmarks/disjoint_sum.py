@@ -4,9 +4,12 @@ The sets are random 5-sets of 60 elements. Times are CPU seconds on one thread. 
 """
 
 import math
+import os
 import random
 import sys
 import time
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # or the time of its waiting threads is charged to NumPy
 
 import numpy as np
 import pyds
