@@ -9,6 +9,7 @@ Source: Knuth's Simpath, with states merged by symmetry.
 """
 
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -152,12 +153,13 @@ def _weights(arcs: Arcs) -> Integers:
 def _wires(neighbours: Rows) -> NDArray[np.bool_]:
     """A vertex is in a clique if its median edge lies in a triangle with most of its neighbours. Its edges in far
     fewer triangles than that are wires."""
-    rows, wires = list(neighbours), np.zeros(len(neighbours.items), bool)
-    sets = list(map(set, rows))
-    for own, row, start in zip(sets, rows, neighbours.starts.tolist(), strict=False):
-        if _LEAST_DEGREE <= len(row) <= _MOST_CLIQUE_DEGREE:
+    pairs, wires = pair_keys(neighbours.owners, neighbours.items), np.zeros(len(neighbours.items), bool)
+    for start, end in pairwise(neighbours.starts.tolist()):
+        if _LEAST_DEGREE <= end - start <= _MOST_CLIQUE_DEGREE:
             poll()
-            triangles = [len(own & sets[other]) for other in row]
+            row = neighbours.items[start:end]
+            among = pair_keys(row[:, None], row)
+            triangles = (pairs.take(pairs.searchsorted(among), mode="clip") == among).sum(axis=1).tolist()
             if 2 * (median := sorted(triangles)[len(row) // 2]) >= len(row):
-                wires[start : start + len(row)] = [2 * each < median for each in triangles]
+                wires[start:end] = [2 * each < median for each in triangles]
     return wires | wires[np.argsort(pair_keys(neighbours.items, neighbours.owners))]
