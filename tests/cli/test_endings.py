@@ -11,6 +11,7 @@ import pytest
 import toys
 
 import halves
+from halves.cli.signals import Terminated, terminable
 
 HALVES = [sys.executable, "-m", "halves"]
 ENDLESS = "paths wide.edges -k 12 --method search --threads 1"
@@ -119,3 +120,18 @@ def test_the_manual_has_every_flag_of_the_help(run):
         flags = {word.strip(".,;") for word in run(f"{command} --help").out.split() if word.startswith("--")}
         assert "--format" in flags
         assert not [flag for flag in flags if flag not in manual]
+
+
+def test_a_second_sigterm_does_not_cut_the_clean_up_short():
+    cleaned = []
+
+    def count():
+        try:
+            signal.raise_signal(signal.SIGTERM)
+        finally:
+            signal.raise_signal(signal.SIGTERM)
+            cleaned.append(True)
+
+    with pytest.raises(Terminated), terminable():
+        count()
+    assert cleaned

@@ -23,7 +23,8 @@ class _Overdue(BaseException):
 @contextmanager
 def terminable() -> Iterator[None]:
     def terminate() -> None:
-        raise Terminated
+        if not isinstance(sys.exception(), Terminated):  # GNU timeout sends two, and threads must still be waited for
+            raise Terminated
 
     with _handling(signal.SIGTERM, terminate):
         yield
