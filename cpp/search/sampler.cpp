@@ -61,7 +61,7 @@ class Prober {
   };
 
   Prober(Tree& tree, const Probe& probe) : tree_(tree), probe_(probe), population_(probe.population) {
-    tree.measures_room = probe.measures_room, tree.steps = 0;
+    tree.measures_room = probe.measures_room, tree.is_sampled = probe.population && probe.seed, tree.steps = 0;
     for (double log_tilt : probe.log_tilts) tilts_.push_back(std::exp(log_tilt));
     for (double log_weight : probe.log_weights) weights_.push_back(Vast::exp(log_weight));
     for (double log_level : probe.log_levels) known_.push_back(Vast::exp(log_level));

@@ -36,6 +36,7 @@ class Tree {
   // If asked to, a tree of routes guesses at each `branch` how many ways there are through the free vertices.
   bool measures_room = false;
   double log_room = 0;
+  bool is_sampled = false;  // then what a node offers must not depend on which deeper nodes were visited
 };
 
 // Depth first, from the present node and back to it. `visit(state, choices, descend)` calls `descend(choice, state)`

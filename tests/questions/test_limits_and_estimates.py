@@ -81,6 +81,20 @@ def test_intervals_hold_the_truth(count, arguments, keywords):
     assert abs((high + low) / 2 - truth) < high - low
 
 
+def test_pruning_does_not_bias_a_probe():
+    """Dead ends are searched for only as often as can be afforded. If that depends on the lots, this is 3.5% high."""
+    graph = nx.les_miserables_graph()
+    problem = question_of("estimate", halves.count_cycles, [graph, 9], {}).problem
+    probe = Probe.weighted(problem, tree := tree_of(problem), 1).tilted(problem, tree)
+    probe = probe._replace(population=170, seed=170 * 10**9)
+    for _ in range(10):
+        probe = probe.after(probe.run(tree))
+    values = np.exp(
+        [probe._replace(seed=probe.seed + run).run(tree).log_positive[9:] or [-np.inf] for run in range(1500)]
+    )
+    assert abs(values.mean() - halves.count_cycles(graph, 9)) < 3.5 * values.std() / math.sqrt(len(values))
+
+
 def test_a_quick_count_is_exact():
     result = halves.estimate(halves.count_paths, GRID, 3, weight=None)
     assert (result.low, result.value, result.high, result.exact) == (*[halves.count_paths(GRID, 3)] * 3, True)

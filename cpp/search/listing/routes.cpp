@@ -182,13 +182,19 @@ class RouteTree : public Tree {
     return *nearest;
   }
 
-  void spend(u64 work) { steps += work, credit_ += kSearchShare * work; }
+  // In a sample each depth pays for its own searches, or a level's lot would decide which nodes it is drawn among.
+  i64& credit() {
+    const size_t account = is_sampled ? size : 0;
+    if (account >= credits_.size()) credits_.resize(account + 1);
+    return credits_[account];
+  }
+  void spend(u64 work) { steps += work, credit() += kSearchShare * work; }
 
   // Searches the free vertices for an end, for all that are required and for enough room, as often as can be afforded.
   // A search that shows a dead end is free, so the next node gets one too, and the walk soon backs out.
   bool is_cut_off() {
     bool is_free = routes_.targets.size() == order_ && !missing_vertices_ && 2 * size_t(limits_.low) < order_;
-    if (!measures_room && (credit_ < 0 || limits_.high - size < kShortRest || is_free)) return false;
+    if (!measures_room && (credit() < 0 || limits_.high - size < kShortRest || is_free)) return false;
     i32 missing = missing_vertices_, edges = routes_.closed;  // that the route could still take
     bool has_end = false, has_last = false;
     auto is_short = [&] { return missing || !has_end || size + edges + has_last < limits_.low; };
@@ -218,7 +224,7 @@ class RouteTree : public Tree {
       edges += leads_on, has_last |= !leads_on && vertices_[vertex].is_target;
     }
     if (is_short()) return true;
-    credit_ -= steps - before;
+    credit() -= steps - before;
     return false;
   }
 
@@ -250,7 +256,7 @@ class RouteTree : public Tree {
   std::vector<double> log_choices_;  // what a free vertex with so many ways on adds to the room
   i32 missing_vertices_, missing_edges_ = 0;
   u128 budget_;
-  i64 credit_ = 0;
+  std::vector<i64> credits_;
   u64 searches_ = 0;
 };
 
