@@ -25,7 +25,7 @@ def draw(records: list[Record], image: Path) -> None:
     if not wide:
         sys.exit("nothing to draw: no wide network was raced")
     file, limit = wide[0]["file"], wide[0]["limit"]
-    figure = Figure(figsize=(8, 4.2), layout="constrained")
+    figure = Figure(figsize=(9, 4.2), layout="constrained")
     axes = figure.subplots()
     for tool, (name, color, marker) in STYLES.items():
         if runs := [record for record in wide if (record["tool"], record["file"]) == (tool, file)]:
@@ -40,5 +40,5 @@ def draw(records: list[Record], image: Path) -> None:
     axes.yaxis.set_major_formatter("{x:g}")
     axes.grid(alpha=0.25)
     axes.spines[["top", "right"]].set_visible(False)
-    axes.legend(title=f"Longest within {limit:g} s", loc="lower right", reverse=True, alignment="left")
+    figure.legend(title=f"Longest within {limit:g} s", loc="outside right center", reverse=True, alignment="left")
     figure.savefig(image, dpi=120)
