@@ -70,6 +70,7 @@ def test_whole(name):
 def test_the_cases_take_each_kind_of_modulus():
     kinds = {(moduli.first_bits, moduli.primes > 0) for moduli in (plan_for(name).moduli for name in CASES)}
     assert kinds >= {(64, False), (128, False), (64, True)}
+    assert len(plan_for("one word only without the group").moduli) == 1
 
 
 @pytest.mark.usefixtures("tuning")

@@ -41,7 +41,7 @@ NANOSECONDS = {
     "middle step": 260,  # to rank the vertices around a middle or root
     "half path vertex": 2.2,  # to list it
     "joined path vertex": 4,  # to split or join its set
-    "joined orbit vertex": 8,
+    "joined orbit vertex": 19,
     "priced half": 40,  # to list it, and divide it by cost
     "half cycle": 1.6,
     "joined cycle vertex": 6.1,

@@ -45,14 +45,17 @@ def stored(problem: Paths, plan: JobPlan) -> Joins:
 
 
 def load_of(meeting: Meeting) -> Load:
-    left, right = meeting.halves()
+    return load_for(meeting, *meeting.halves())
+
+
+def load_for(meeting: Meeting, left: Halves, right: Halves, unit: str = "joined path vertex") -> Load:
     steps, busy = max(left.steps, right.steps), left.sets * right.sets > 0
     scale = busy * (work.MIRRORED_SHARE if meeting.alike else 1)
     listing = {
         "half path vertex": scale * (_listing(left) + _listing(right)),
         "middle step": busy * (steps + 1.0) + 0.1,
     }
-    joining = {"joined path vertex": scale * work.join_steps(left.sets, right.sets, left.steps, right.steps)}
+    joining = {unit: scale * work.join_steps(left.sets, right.sets, left.steps, right.steps)}
     sets = float((left.sets + (not meeting.alike) * right.sets).max(initial=0))
     return Load(listing, joining, work.join_bytes(sets, steps), meeting.orbits.network.order)
 

@@ -148,10 +148,10 @@ def quickest_meeting(
     return best
 
 
-def moduli_of(problem: Paths, times: int = 1) -> Moduli:
+def moduli_of(problem: Paths, times: int = 1, longest_half: int = 0) -> Moduli:
     """For a kernel that counts each path, and each half, up to so many times."""
     network, high = problem.network, problem.sizes.high
-    longest_half = min(high // 2 + 1 + MOST_SHIFT, high)
+    longest_half = longest_half or min(high // 2 + 1 + MOST_SHIFT, high)
     more_bits = math.log2(2 * times)  # twice, because an arc may stand for its reverse too
     return kernel_moduli(times * bound(problem), network.weights, lambda: path_bits(network, longest_half) + more_bits)
 

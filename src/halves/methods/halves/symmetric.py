@@ -38,7 +38,7 @@ def offer(problem: Paths, budget: Budget) -> Offer:
     meeting, load = quickest_meeting(problem, length, _load, budget)
     if meeting.orbits.subgroup_order > _LARGEST_GROUP:
         raise MethodError(f"it takes groups of up to {_LARGEST_GROUP} automorphisms")
-    moduli = moduli_of(problem, meeting.orbits.subgroup_order)
+    moduli = moduli_of(problem, meeting.orbits.subgroup_order, max(meeting.before, meeting.after))
 
     def plan() -> JobPlan:
         return JobPlan(load.groups(moduli, budget.cores), load.memory, moduli, _whole(meeting).parameters)
@@ -64,8 +64,6 @@ def _whole(meeting: Meeting) -> Meeting:
 
 def _load(meeting: Meeting) -> Load:
     meeting = _whole(meeting)
-    plain, orders = each_middle.load_of(meeting), 1 + np.bitwise_count(meeting.orbits.stabilisers.fixers)
-    order = orders[meeting.middles]
-    listing = {**plain.listing, "half path vertex": plain.listing["half path vertex"] / order}
-    joining = {"joined orbit vertex": plain.joining["joined path vertex"] / order}
-    return Load(listing, joining, 2 * plain.memory // int(order.min(initial=_LARGEST_GROUP)), plain.order)
+    orders = 1 + np.bitwise_count(meeting.orbits.stabilisers.fixers[meeting.middles])
+    left, right = (side._replace(paths=side.paths / orders, sets=side.sets / orders) for side in meeting.halves())
+    return each_middle.load_for(meeting, left, right, "joined orbit vertex")
