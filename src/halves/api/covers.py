@@ -17,7 +17,7 @@ from halves.formats import as_family
 from halves.model.constrained import Mask, Selections
 from halves.model.inputs import Number, SetFamily
 from halves.model.problems import Sizes
-from halves.model.rows import Indices
+from halves.model.rows import Indices, uniques
 from halves.runtime.settings import Options, settings_of
 
 Multiplicity = int | tuple[int, int] | range
@@ -96,7 +96,7 @@ def _elements(
     if universe is None:
         return labels, np.array([label not in optional for label in labels], bool)
     required = set(universe) - optional
-    for element in np.unique(family.members.items).tolist():
+    for element in uniques(family.members.items).tolist():
         if (label := labels[element]) not in required and label not in optional:
             raise ValueError(f"a member holds {label!r}, which is neither in the universe nor secondary")
     labels += sorted(required.difference(labels), key=repr)

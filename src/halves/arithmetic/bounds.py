@@ -24,7 +24,7 @@ from halves.model.problems import (
     Problem,
     Sizes,
 )
-from halves.model.rows import Floats, Integers, Rows
+from halves.model.rows import Floats, Integers, Rows, uniques
 from halves.runtime.limits import poll
 
 _MOST_WALK_STEPS = 2 * 10**7  # arcs times lengths; past this, a tighter bound would cost more than it saves
@@ -71,7 +71,7 @@ def constrained_bound(problem: Constrained) -> int:
     most = bound(Cycles(network, Sizes(3, max(high, 3))) if problem.closed else Paths(network, Sizes(1, high), source))
     if network.weights is None:
         # Two routes with the same ends differ by an element of the cycle space.
-        components = len(np.unique(least_connected(network.order, network.tails, network.heads)))
+        components = len(uniques(least_connected(network.order, network.tails, network.heads)))
         starts, ends = (int(problem.mask(each).sum()) for each in (problem.sources, problem.targets))
         most = min(most, (1 if problem.closed else starts * ends) << len(network.tails) - network.order + components)
     if problem.closed and problem.sizes.low <= 2:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from halves.formats.text.document import is_whole
-from halves.model.rows import Indices
+from halves.model.rows import Indices, uniques
 
 _MOST_LISTED = 100_000
 _MOST_UNUSED = 2**20  # labels that a problem carries, although nothing holds them
@@ -49,7 +49,7 @@ def labels_in_use(
         for label in named
         if isinstance(label, str if isinstance(labels, _Numerals) else Real) and label in labels
     )
-    kept = np.unique(np.concatenate([*used, np.fromiter(map(labels.index, known), np.int32)]))
+    kept = uniques(np.concatenate([*used, np.fromiter(map(labels.index, known), np.int32)]))
     return np.union1d(kept, np.setdiff1d(np.arange(len(kept) + 1), kept)[:1]).astype(np.int32)
 
 

@@ -14,6 +14,12 @@ Floats = NDArray[np.float64]
 Integers = NDArray[Any]  # exact: int64, or Python integers in an array of objects
 
 
+def uniques(numbers: NDArray[Any]) -> NDArray[Any]:
+    """In order. `np.unique` would first import numpy.ma, which takes longer than many counts."""
+    ordered = np.sort(numbers, axis=None)
+    return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
+
+
 def pair_keys(firsts: NDArray[np.integer], seconds: NDArray[np.integer]) -> Longs:
     """One number for each pair of indices, in the pairs' own order. The first is its high half."""
     keys: Longs = firsts.astype(np.int64) << 32 | seconds

@@ -12,7 +12,7 @@ import numpy as np
 from halves.model.constrained import Selections
 from halves.model.errors import MethodError
 from halves.model.problems import Covers, Family, Packings, Sizes
-from halves.model.rows import Integers, Rows
+from halves.model.rows import Integers, Rows, uniques
 from halves.planner.shrink import Split
 from halves.questions.terms import FEW_REQUIRED, formula, graded, linear, mapped, signed_subsets, within_cost
 from halves.structure.families import merged
@@ -92,7 +92,7 @@ def uncoloured(problem: Selections) -> Selections:
     uses: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
     for element, member, colour in np.c_[members.items, members.owners, problem.colours].tolist():
         uses[element].append((member, colour))
-    coloured, weights, room = np.unique(members.items[problem.colours > 0]), [], _MOST_SELECTOR_ITEMS
+    coloured, weights, room = uniques(members.items[problem.colours > 0]), [], _MOST_SELECTOR_ITEMS
     for element in coloured.tolist():
         pairs = dict.fromkeys((colour, slots[member]) for member, colour in uses[element] if colour)
         names = {pair: name for name, pair in enumerate(pairs, universe)}

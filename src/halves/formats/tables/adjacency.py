@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from halves.formats.draft import Asked, Draft, indices
 from halves.formats.matrix import Matrix
 from halves.formats.tables.choice import Fit, Rank
@@ -13,6 +11,7 @@ from halves.formats.tables.frames import Frame
 from halves.formats.tables.grid import Grid, grid_of
 from halves.formats.tables.kinds import is_counter
 from halves.formats.tables.table import WIDEST_EDGES
+from halves.model.rows import uniques
 
 
 def fits(frames: list[Frame], asked: Asked) -> Iterator[Fit]:
@@ -65,11 +64,11 @@ def _draft(grid: Grid, asked: Asked) -> Draft:
     filled, order = (matrix.rows - matrix.columns)[matrix.rows != matrix.columns], matrix.shape[0]
     if shape != matrix.shape:
         draft.doubt = "the rows and columns have different labels, so each edge may be listed once"
-    elif len(np.unique(filled > 0)) == 1 and len(filled) == order * (order - 1) // 2 > 1:
+    elif len(uniques(filled > 0)) == 1 and len(filled) == order * (order - 1) // 2 > 1:
         return replace(draft, arcs=False, symmetric=True, notes=("one triangle is given, so it is symmetric",))
-    elif len(np.unique(filled > 0)) == 1:
+    elif len(uniques(filled > 0)) == 1:
         draft.doubt = "only one triangle of the matrix is filled, so it may be half of a symmetric one"
-    elif len(np.unique(draft.tails <= draft.heads)) == 1 and grid.table.text:
+    elif len(uniques(draft.tails <= draft.heads)) == 1 and grid.table.text:
         draft.notes += ("the matrix is triangular: --undirected takes it as half of a symmetric one",)
     return draft
 

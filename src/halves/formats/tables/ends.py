@@ -8,14 +8,12 @@ import re
 from itertools import combinations
 from typing import NamedTuple
 
-import numpy as np
-
 from halves.formats.tables.frames import Frame
 from halves.formats.tables.kinds import LABELS, Kind, is_counter, is_key, kind_of
 from halves.formats.tables.names import Pair, is_called, is_index_name, is_value_name, named_ends, paired
 from halves.formats.tables.table import MANY_ROWS
 from halves.formats.text.cells import EMPTY
-from halves.model.rows import pair_keys
+from halves.model.rows import pair_keys, uniques
 
 MOST_COLUMNS = 20  # among which the ends are sought, if no header names them
 _YEAR_OR_TIME = r"(19|20)\d\d|1\d{9}"
@@ -171,6 +169,6 @@ class _Contest:
         one, other = (self.labels[column] for column in pair)
         tails, heads = (self.codes[column] for column in pair)
         proper, shared, texts = tails != heads, one & other, len(self.texts.intersection(pair))
-        flaws = self.rows - len(np.unique(pair_keys(tails[proper], heads[proper])))
+        flaws = self.rows - len(uniques(pair_keys(tails[proper], heads[proper])))
         worded = texts == 2 and any(kind_of(self.words[code]) is not Kind.WHOLE for code in shared)
         return Evidence(len(shared), len(shared) / max(len(one | other), 1), flaws, texts, worded)

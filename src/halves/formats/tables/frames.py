@@ -15,7 +15,7 @@ from halves.formats.tables.table import SAMPLE_ROWS, Row, Table
 from halves.formats.text.cells import Cells
 from halves.formats.text.document import is_whole, shown
 from halves.formats.text.weights import chosen_name
-from halves.model.rows import pair_keys
+from halves.model.rows import pair_keys, uniques
 
 _ZERO = r"(?i)0([.,]0*)?|false|no"
 
@@ -86,7 +86,7 @@ class Frame:
             return None
         rows, columns = (np.count_nonzero(np.bincount(ends.codes[end::2] + 1)) for end in (0, 1))
         sizes = rows * columns, order * (order - 1), order * (order - 1) // 2, order * (order + 1) // 2
-        if len(ends) not in sizes or len(np.unique(pair_keys(ends.codes[0::2], ends.codes[1::2]))) < len(ends):
+        if len(ends) not in sizes or len(uniques(pair_keys(ends.codes[0::2], ends.codes[1::2]))) < len(ends):
             return None
         values = self.table.cells(others, self.start)
         nonzero = np.array([*(not re.fullmatch(_ZERO, x) for x in values.words), False])[values.codes]

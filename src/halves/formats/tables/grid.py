@@ -31,7 +31,7 @@ from halves.formats.tables.table import SAMPLE_ROWS, Listed, Row, Table
 from halves.formats.text.cells import EMPTY, Cells, first
 from halves.formats.text.document import shown
 from halves.formats.text.weights import parsed_weights
-from halves.model.rows import Indices
+from halves.model.rows import Indices, uniques
 
 _MARKS = [*TRUTHS, ("t", "f"), ("y", "n"), *((mark, blank) for mark in "1x✓✔*" for blank in ".-")]
 _FEWEST_FOR_A_SLIP = 16  # entries
@@ -141,7 +141,7 @@ class Grid:
         # A word like NA means no edge, unless zeros mean that. Then it may only fill the other triangle.
         gaps, zeros = (flags[codes] & ((rows != columns) | (len(cells) != width)) for flags in (absent, numbers == 0))
         sides = (
-            np.unique(np.append((rows < columns)[gaps], (rows > columns)[zeros])) if gaps.any() and zeros.any() else ()
+            uniques(np.append((rows < columns)[gaps], (rows > columns)[zeros])) if gaps.any() and zeros.any() else ()
         )
         if (gap := first(gaps)) is not None and len(sides) > 1:
             problem = f"{shown(cells.words[codes[gap]])} stands beside zeros, so it may be an edge or none"
@@ -151,7 +151,7 @@ class Grid:
         matrix.lines = cells.lines[matrix.rows]
         if sided:
             keys = cells.column(0, np.arange(len(cells)))
-            if EMPTY in keys or len(np.unique(keys)) < len(keys):
+            if EMPTY in keys or len(uniques(keys)) < len(keys):
                 raise table.error(table.line(self.start), "each row of the matrix must have a label of its own")
             matrix.row_labels = [cells.labels[code] for code in keys.tolist()]
         if self.names:

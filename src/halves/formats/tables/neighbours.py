@@ -24,7 +24,7 @@ from halves.formats.tables.names import named_ends
 from halves.formats.tables.table import MANY_ROWS, SAMPLE_ROWS, spelling
 from halves.formats.text.cells import EMPTY, Cells, first
 from halves.formats.text.document import is_whole
-from halves.model.rows import Indices, pair_keys
+from halves.model.rows import Indices, pair_keys, uniques
 
 _WHAT = "lists of neighbours"
 
@@ -69,8 +69,8 @@ def _rank(frame: Frame) -> Rank | None:
     rows, later = _places(cells, _lead(frame))
     keys, heads = cells.codes[cells.starts[:-1]], cells.codes[later]
     tails, listed = keys[rows], np.isin(heads, keys)
-    spread, simple = int(np.ptp(cells.sizes)), len(np.unique(pair_keys(tails, heads))) == len(tails)
-    if len(np.unique(keys)) < len(keys) or not listed.any():
+    spread, simple = int(np.ptp(cells.sizes)), len(uniques(pair_keys(tails, heads))) == len(tails)
+    if len(uniques(keys)) < len(keys) or not listed.any():
         return None
     if not listed.all():
         return Rank.POSSIBLE if spread > 1 and simple else Rank.REMOTE

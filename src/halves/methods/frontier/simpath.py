@@ -24,7 +24,7 @@ from halves.methods.frontier.decomposition import Limit, Model, Space
 from halves.methods.frontier.specification import Degrees, Leaves, Route, Specification, limbs_for, windows
 from halves.model.network import Network
 from halves.model.problems import Cycles, Paths
-from halves.model.rows import Indices, Rows, pair_keys
+from halves.model.rows import Indices, Rows, pair_keys, uniques
 from halves.model.work import Job
 from halves.structure.reach import distances, least_connected
 
@@ -108,7 +108,7 @@ def draw(problem: Paths | Cycles, plan: JobPlan, size: int, seed: int, control: 
 def neighbours_of(network: Network) -> Rows:
     """Whatever the direction."""
     tails, heads = network.tails, network.heads
-    pairs = np.unique(np.concatenate([pair_keys(tails, heads), pair_keys(heads, tails)]))
+    pairs = uniques(np.concatenate([pair_keys(tails, heads), pair_keys(heads, tails)]))
     return Rows.of_sizes(np.bincount(pairs >> 32, minlength=network.order), pairs.astype(np.int32))
 
 

@@ -25,7 +25,7 @@ from halves.methods.frontier.specification import Degrees, Leaves, Packing, Spec
 from halves.model.constrained import Selections
 from halves.model.errors import MethodError
 from halves.model.problems import Covers, Family, Packings
-from halves.model.rows import Indices, Rows, pair_keys
+from halves.model.rows import Indices, Rows, pair_keys, uniques
 from halves.model.work import Job
 
 Sets = Packings | Covers | Selections
@@ -80,7 +80,7 @@ def space_of(specifications: list[Specification]) -> Space:
     if scopes.sizes @ scopes.sizes > _MOST_PAIRS:
         raise MethodError("its members are too large")
     beside = scopes.take(owners)
-    pairs = np.unique(pair_keys(scopes.items[beside.owners], beside.items))
+    pairs = uniques(pair_keys(scopes.items[beside.owners], beside.items))
     pairs = pairs[pairs >> 32 != pairs.astype(np.int32)]
     neighbours = Rows.of_sizes(np.bincount(pairs >> 32, minlength=len(packing.capacities)), pairs.astype(np.int32))
     space = Space(neighbours, _MODEL, partial(along, specifications), leaves, _MOST_WIDTH)
@@ -124,9 +124,7 @@ def specifications(problem: Sets) -> list[Specification]:
     least_need = int(members.sizes.min(initial=2**30)) * bool(is_exclusive and not primary.any())
     if sizes is None:
         wanted = [Degrees()]
-    elif (
-        sizes.low == sizes.high and is_exclusive and np.unique(members.sizes * sizes.low).tolist() == [family.universe]
-    ):
+    elif sizes.low == sizes.high and is_exclusive and uniques(members.sizes * sizes.low).tolist() == [family.universe]:
         primary, wanted = np.ones(family.universe, bool), [Degrees()]
     else:
         wanted = windows(sizes, 0, family.most_members if is_exclusive else len(members))

@@ -20,7 +20,7 @@ from halves._native.halves import join_ranked_packings
 from halves.arithmetic.moduli import Moduli, reduced
 from halves.methods import costs
 from halves.methods.costs import Work
-from halves.methods.engine import Budget, JobPlan, Offer
+from halves.methods.engine import Budget, JobPlan, Offer, shared
 from halves.methods.halves.packings import by_rarest_element, moduli_of
 from halves.methods.sampling import distinct
 from halves.methods.slicing import modular_job, ranges_of, slice_count
@@ -54,8 +54,9 @@ def offer_in(problem: Packings, budget: Budget, moduli_for: Callable[[int], Modu
     size = problem.sizes.high
     if np.count_nonzero(np.bincount(problem.family.members.items)) > MOST_ELEMENTS:
         raise MethodError(f"it takes at most {MOST_ELEMENTS} elements")
-    model = _Model(by_rarest_element(problem.family).members)
-    cuts = [model.cut(early, size - early) for early in range(size // 3, min(size, model.universe))]
+    model = _model_of(problem.family)
+    earlies = [early for early in range(size // 3, min(size, model.universe)) if model.may_fit(early)]
+    cuts = [model.cut(early, size - early) for early in earlies]
     if not (cuts := [cut for cut in cuts if cut.cells <= _MOST_CELLS]):
         raise MethodError("its arrays would be too large")
     cut = min(cuts, key=lambda cut: (max(cell_bytes * cut.cells, budget.memory), costs.seconds(cut.work)))
@@ -88,6 +89,9 @@ class _Model:
             [[math.comb(top, size) for size in self._tops] for top in self._tops], axis=1, dtype=float
         )
 
+    def may_fit(self, early: int) -> bool:
+        return bool(self._up_to(early * (self._size - 1))[-max(early, 1)] <= _MOST_CELLS)
+
     def cut(self, early: int, late: int) -> _Cut:
         room, tops = self.universe - early, self._tops
         below = np.cumsum(self._own) - self._own
@@ -119,6 +123,11 @@ class _Model:
         tries = taken * self._own * sets
         fitting = np.maximum(1 - length / (self._tops + 1), 1 / (self._tops + 1)) ** (self._size - 1)
         return {"ranked cell": taken * self._up_to(length), "ranked try": tries, "ranked union": tries * fitting}
+
+
+@shared
+def _model_of(family: Family) -> _Model:
+    return _Model(by_rarest_element(family).members)
 
 
 def _count(family: Family, early: int, late: int, key: Key, modulus: int, control: Control) -> list[int]:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from halves.model.constrained import Constrained, Mask, Routes, Selections
 from halves.model.errors import MethodError
-from halves.model.rows import Indices, Integers, Rows, pair_keys
+from halves.model.rows import Indices, Integers, Rows, pair_keys, uniques
 
 _PER = (None, "vertex", "edge", "start", "pair")
 _NONE = np.empty(0, np.int32)
@@ -90,7 +90,7 @@ def route_tree(problem: Routes) -> RouteTree:
     marks = np.full(len(tails), -1, np.int32)
     for mark, edges in enumerate(problem.through_edges):
         marks[list(edges)] = mark
-    required = np.unique(np.r_[problem.through, tails[marks >= 0], heads[marks >= 0]]).astype(np.int32)
+    required = uniques(np.r_[problem.through, tails[marks >= 0], heads[marks >= 0]]).astype(np.int32)
     outgoing = edges_at(problem, tails, heads)
     starts = np.flatnonzero(may_start & (sizes.low <= min(problem.order - (not problem.closed), len(tails))))
     if problem.closed and len(required):

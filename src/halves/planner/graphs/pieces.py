@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from halves.model.network import Network
 from halves.model.problems import Cycles, Paths, Sizes
-from halves.model.rows import Indices, Integers, Longs
+from halves.model.rows import Indices, Integers, Longs, uniques
 from halves.planner.graphs.parts import Walks, narrowed, pays, restricted, subnetwork
 from halves.planner.series import Series, product
 from halves.planner.shrink import Split, joined
@@ -98,7 +98,7 @@ def _added(problem: Walks, groups: list[NDArray[np.intp]]) -> Split:
 
 def _in_a_row(found: Blocks, edges: NDArray[np.intp], exits: Indices) -> tuple[Network, int, int]:
     """The blocks of these edges, each entered where the one before it is left, and the two ends of the row."""
-    apart, row = found.apart, np.unique(found.of_edges[edges])[::-1]
+    apart, row = found.apart, uniques(found.of_edges[edges])[::-1]
     entries = found.network.order + row
     names = np.arange(apart.order, dtype=np.int32)
     names[entries[1:]] = exits[row[:-1]]

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from halves._native.structure import first_equal_rows
 from halves.model.problems import Covers, Family, Packings
-from halves.model.rows import Integers, Rows
+from halves.model.rows import Integers, Rows, uniques
 from halves.planner.shrink import Split
 from halves.structure.families import merged
 
@@ -43,7 +43,7 @@ def forced_members(problem: Covers) -> Split | None:
         degrees = np.bincount(members.items, minlength=family.universe)
         if not primary or not degrees[:primary].all():
             return _known(0 if primary else factor)
-        forced = np.unique(members.owners[(degrees[members.items] == 1) & (members.items < primary)])
+        forced = uniques(members.owners[(degrees[members.items] == 1) & (members.items < primary)])
         if not len(forced) or round_number == _MOST_ROUNDS:
             break
         uses = np.bincount(members.take(forced).items, minlength=family.universe)
