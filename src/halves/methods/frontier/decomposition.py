@@ -129,6 +129,9 @@ class _Search:
         fresh = [
             each for each in (*self._sweeps(allowance / 3), *self._trees(allowance / 3)) if len(each.decomposition)
         ]
+        if self.leader and not (fresh or self.space.leaves or self.space.limit):
+            # The model can't tell an order from its reverse, and the smaller trials of earlier rounds may have erred.
+            fresh.append(self._along(self.leader.decomposition[::-1], self.leader.score))
         entries = sorted([self.leader, *fresh] if self.leader else fresh, key=lambda each: each.score)
         if not entries:
             return
