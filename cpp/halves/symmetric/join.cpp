@@ -40,13 +40,13 @@ class SymmetricJoin {
       sum = modulus_.less(sum, pass.terms), all_pairs = pass.all_pairs;
     };
     // The terms of an orbit's elements add up to the orbit's, and can be had in any memory.
-    auto by_elements = [&](Terms some) {
-      sum = modulus_.reduce(sum + ranking.group_order() * sum_({whole_left, right, some, length}));
+    auto by_elements = [&](u32 orbit) {
+      const Terms own = {ranking.first_of(orbit - 1), ranking.first_of(orbit) - 1};
+      sum = modulus_.reduce(sum + ranking.group_order() * sum_({whole_left, right, own, length}));
     };
-    auto single = [&](u32 orbit) { by_elements({ranking.first_of(orbit - 1), ranking.first_of(orbit) - 1}); };
     in_passes(
         ranking.orbits_before(terms.first) + 1, ranking.orbits_before(terms.last + 1), by_orbits,
-        [&] { sum_.release(); }, single);
+        [&] { sum_.release(); }, by_elements);
     if (terms.first > 0) return sum;
     if (!all_pairs) by_orbits(1, 0);
     return modulus_.reduce(sum + ranking.group_order() * all_pairs);

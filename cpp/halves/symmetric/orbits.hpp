@@ -14,7 +14,6 @@ class OrbitRanking {
   void rank(i32 start, const Ranking& plain, const Symmetry& symmetry);
 
   const u32* ranks() const { return rank_.data(); }
-  u32 shared() const { return firsts_.back() - 1; }
   size_t group_order() const { return group_.size(); }
   const u32* images(size_t automorphism) const { return &images_[automorphism * firsts_.back()]; }  // by element
 

@@ -54,7 +54,8 @@ def offer(problem: Paths | Cycles | Packings, budget: Budget) -> Offer:
         raise MethodError("the weights are too far apart for it")
     if isinstance(problem, Packings):
         offer = ranked_packings.offer_in(problem, budget, lambda _: Moduli(), 8 * _REAL_BYTES)
-        return offer._replace(work=costs.total(offer.work, times=_REAL_CELL_COST), plan=partial(_slower, offer.plan))
+        steps = costs.total(offer.work, times=_REAL_CELL_COST)
+        return offer._replace(work=steps, plan=lambda: _slower(offer.plan(), _REAL_CELL_COST))
     if not 3 <= length <= 2 * MOST_STEPS + len(problem.ends):
         raise MethodError(f"it takes from 3 to {2 * MOST_STEPS} edges, and one more for each fixed end")
     if isinstance(problem, Cycles):
@@ -65,8 +66,7 @@ def offer(problem: Paths | Cycles | Packings, budget: Budget) -> Offer:
 
     def plan() -> JobPlan:
         groups = load.groups(Moduli(), budget.cores)
-        groups = [group._replace(seconds=_REAL_COST * group.seconds) for group in groups]
-        return JobPlan(groups, _REAL_BYTES * load.memory, parameters=parameters)
+        return _slower(JobPlan(groups, _REAL_BYTES * load.memory, parameters=parameters), _REAL_COST)
 
     steps = costs.total(load.work, times=_REAL_COST)
     return work.offer_in_passes(steps, _REAL_BYTES * load.memory, Moduli(), None, budget, plan)._replace(known=known)
@@ -93,9 +93,8 @@ def _weights_of(problem: Paths | Cycles | Packings) -> Integers:
     return weights
 
 
-def _slower(plan: Callable[[], JobPlan]) -> JobPlan:
-    quick = plan()
-    return replace(quick, groups=[group._replace(seconds=_REAL_CELL_COST * group.seconds) for group in quick.groups])
+def _slower(plan: JobPlan, times: float) -> JobPlan:
+    return replace(plan, groups=[group._replace(seconds=times * group.seconds) for group in plan.groups])
 
 
 def _load(meeting: Meeting) -> Load | None:
